@@ -1,0 +1,88 @@
+namespace Ergofly.Planning;
+
+/// <summary>The spectral ergodic metric of each path, alone or as the continuation of what has been flown.</summary>
+public sealed class ErgodicCost : IPathCost
+{
+    private readonly Basis _basis;
+    private readonly ErgodicTables _tables;
+    private readonly int[] _slots;
+    private readonly double[] _steepness;
+    private readonly float[] _metrics;
+    private readonly ParticleSet _shape;
+    private float _shareSquared;
+
+    /// <param name="paths">The set that this cost will be added to.</param>
+    public ErgodicCost(Target target, PathSet paths)
+    {
+        _basis = target.Basis;
+        if (_basis.Workspace != paths.Workspace)
+        {
+            throw new ArgumentException("The target and the paths are in different workspaces.", nameof(paths));
+        }
+
+        _shape = paths.Positions;
+        _tables = new ErgodicTables(_basis, _shape.Stride);
+        _metrics = new float[paths.Count];
+        _slots = new int[_basis.Count];
+        _steepness = new double[_basis.Count];
+        var size = Vector3.Max(_basis.Workspace.Size, new Vector3(float.Epsilon));
+        for (var k = 0; k < _basis.Count; k++)
+        {
+            _slots[k] = _tables.Slot(k);
+            _tables.Weights.Span[_slots[k]] = (float)(_basis.Weights[k] * _basis.InverseNorms[k] * _basis.InverseNorms[k]);
+            _steepness[k] = Math.Pow(_basis.Weights[k] * Math.PI * (_basis.Mode(k) / size).Length(), 2);
+        }
+
+        PointShares.Fill(1f / paths.Points);
+        Aim(target.Coefficients, target.Coefficients, 0);
+    }
+
+    public float Weight { get; set; } = 1;
+
+    /// <summary>Each path's metric at the last evaluation, without <see cref="Weight"/>.</summary>
+    public ReadOnlySpan<float> Metrics => _metrics;
+
+    /// <summary>The part of a path's time that each point stands for. They sum to 1.</summary>
+    public Span<float> PointShares => _tables.PointShares.Span[.._shape.Steps];
+
+    /// <summary>
+    /// About how hard the metric pulls on a whole path, per metre: the root mean square over the workspace of the gradient
+    /// summed over a path's points. Dividing by it makes one set of penalty weights suit any room, target and flight time.
+    /// </summary>
+    internal float TypicalPull { get; private set; }
+
+    /// <summary>Sets what the paths are measured against.</summary>
+    /// <param name="past">Coefficients of the path flown so far.</param>
+    /// <param name="pastShare">Its part of the total time, below 1.</param>
+    public void Aim(ReadOnlySpan<double> target, ReadOnlySpan<double> past, double pastShare)
+    {
+        // The mean square that a path's own coefficients add to the error, for a path that is short beside the workspace.
+        const double OwnError = 0.25;
+
+        // History folds into an equivalent target, in float64: a long flight's share would swamp float32.
+        var share = 1 - pastShare;
+        var goals = _tables.Goals.Span;
+        var inverseNorms = _basis.InverseNorms;
+        var pull = 0.0;
+        for (var k = 0; k < _slots.Length; k++)
+        {
+            var goal = (target[k] - (pastShare * past[k])) / share;
+            goals[_slots[k]] = (float)(goal / inverseNorms[k]);
+            pull += _steepness[k] * ((goal * goal) + OwnError);
+        }
+
+        _shareSquared = (float)(share * share);
+        TypicalPull = (float)(2 * share * share * Math.Max(Math.Sqrt(pull), 1e-6));
+    }
+
+    public void AddTo(PathSet paths)
+    {
+        _shape.RequireShapeOf(paths.Positions);
+        Simd.Run(paths.Positions.Width, new ErgodicKernel(_tables, paths, Weight * _shareSquared, _metrics));
+        for (var i = 0; i < _metrics.Length; i++)
+        {
+            _metrics[i] *= _shareSquared;
+            paths.Costs[i] += Weight * _metrics[i];
+        }
+    }
+}

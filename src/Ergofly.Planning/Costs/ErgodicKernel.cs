@@ -1,0 +1,200 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
+
+namespace Ergofly.Planning;
+
+/// <summary>The ergodic metric and its gradient, with time steps across the lanes. Three multiply-adds per point and mode.</summary>
+internal readonly unsafe struct ErgodicKernel(ErgodicTables tables, PathSet paths, float weight, float[] metrics) : IVectorKernel
+{
+    public void Run<TV>()
+        where TV : unmanaged, ILanes<TV>
+    {
+        var blocks = (paths.Points + TV.Count - 1) / TV.Count;
+        for (var i = 0; i < paths.Count; i++)
+        {
+            FillWaves<TV>(paths.Positions.Pointer(i), blocks);
+            SumModes<TV>(blocks);
+            metrics[i] = TurnSumsIntoPulls<TV>();
+            AddGradient<TV>(paths.Gradient.Pointer(i), blocks);
+        }
+    }
+
+    [MethodImpl(Simd.Kernel)]
+    private void FillWaves<TV>(float* path, int blocks)
+        where TV : unmanaged, ILanes<TV>
+    {
+        var workspace = paths.Workspace;
+        int dims = workspace.Dims, modes = tables.Modes, blockVectors = tables.BlockVectors;
+        var shares = (TV*)tables.PointShares.Pointer;
+        for (var level = 0; level < Math.Max(dims, 2); level++)
+        {
+            var waves = (TV*)tables.Waves.Pointer + (2 * level * tables.Padded);
+            var axis = dims - 1 - level;
+            if (axis < 0)
+            {
+                for (var block = 0; block < blocks; block++)
+                {
+                    waves[block * blockVectors] = shares[block];
+                }
+
+                break;
+            }
+
+            var scale = 1 / workspace.Size[axis];
+            TV origin = TV.All(workspace.Min[axis]), toUnit = TV.All(scale), slopeStep = TV.All(-MathF.PI * scale);
+            var x = (TV*)(path + (axis * paths.Positions.Stride));
+            for (var block = 0; block < blocks; block++, waves += blockVectors)
+            {
+                LaneMath.SinCosPi((x[block] - origin) * toUnit, out var sin1, out var cos1);
+
+                // Every product has exactly one middle factor, so the points' shares of time ride on that axis.
+                var cos = level == 1 ? shares[block] : TV.All(1);
+                TV sin = default, slope = default, twice = cos1 + cos1;
+                TV minusCosBefore = default(TV) - (cos * cos1), minusSinBefore = cos * sin1;
+                for (TV* wave = waves, end = waves + (2 * modes); wave < end; wave += 2)
+                {
+                    wave[0] = cos;
+                    wave[1] = slope * sin;
+                    TV nextCos = TV.Fma(twice, cos, minusCosBefore), nextSin = TV.Fma(twice, sin, minusSinBefore);
+                    minusCosBefore = default(TV) - cos;
+                    minusSinBefore = default(TV) - sin;
+                    cos = nextCos;
+                    sin = nextSin;
+                    slope += slopeStep;
+                }
+            }
+        }
+    }
+
+    /// <summary>Two middle by four inner modes at a time: eight accumulators hide the multiply-add latency and fit AVX2's registers.</summary>
+    [MethodImpl(Simd.Kernel)]
+    private void SumModes<TV>(int blocks)
+        where TV : unmanaged, ILanes<TV>
+    {
+        nint padded = tables.Padded, step = tables.BlockVectors, outer = tables.Outer, middle = tables.Middle;
+        var waves = (TV*)tables.Waves.Pointer;
+        var end = waves + (blocks * step);
+        var allSums = tables.Sums.Pointer;
+        for (nint a = 0; a < outer; a++)
+        {
+            for (nint b = 0; b < middle; b += 2)
+            {
+                var sums = allSums + (((a * padded) + b) * padded);
+                for (nint k = 0; k < padded; k += 4)
+                {
+                    TV s00 = default, s01 = default, s02 = default, s03 = default;
+                    TV s10 = default, s11 = default, s12 = default, s13 = default;
+                    var rows = waves + (2 * (padded + b));
+                    var top = waves + (2 * ((2 * padded) + a));
+                    for (var inner = waves + (2 * k); inner < end; inner += step, rows += step, top += step)
+                    {
+                        TV r0 = rows[0], r1 = rows[2];
+                        if (outer > 1)
+                        {
+                            r0 *= *top;
+                            r1 *= *top;
+                        }
+
+                        TV c0 = inner[0], c1 = inner[2], c2 = inner[4], c3 = inner[6];
+                        s00 = TV.Fma(r0, c0, s00);
+                        s01 = TV.Fma(r0, c1, s01);
+                        s02 = TV.Fma(r0, c2, s02);
+                        s03 = TV.Fma(r0, c3, s03);
+                        s10 = TV.Fma(r1, c0, s10);
+                        s11 = TV.Fma(r1, c1, s11);
+                        s12 = TV.Fma(r1, c2, s12);
+                        s13 = TV.Fma(r1, c3, s13);
+                    }
+
+                    TV.Sum4(s00, s01, s02, s03).Store(sums + k);
+                    TV.Sum4(s10, s11, s12, s13).Store(sums + padded + k);
+                }
+            }
+        }
+    }
+
+    [MethodImpl(Simd.Kernel)]
+    private float TurnSumsIntoPulls<TV>()
+        where TV : unmanaged, ILanes<TV>
+    {
+        TV* sums = (TV*)tables.Sums.Pointer, goals = (TV*)tables.Goals.Pointer, weights = (TV*)tables.Weights.Pointer;
+        TV metric = default, scale = TV.All(2 * weight);
+        for (nint k = 0, count = tables.Sums.Length / TV.Count; k < count; k++)
+        {
+            var error = sums[k] - goals[k];
+            var weighted = error * weights[k];
+            metric = TV.Fma(weighted, error, metric);
+            sums[k] = weighted * scale;
+        }
+
+        return TV.Sum(metric);
+    }
+
+    [MethodImpl(Simd.Kernel)]
+    private void AddGradient<TV>(float* gradient, int blocks)
+        where TV : unmanaged, ILanes<TV>
+    {
+        nint padded = tables.Padded, modes = tables.Modes, outer = tables.Outer, middle = tables.Middle;
+        nint dims = paths.Workspace.Dims, stride = paths.Gradient.Stride;
+        var waves = (TV*)tables.Waves.Pointer;
+        var allPulls = tables.Sums.Pointer;
+        gradient += (dims - 1) * stride;
+        for (var block = 0; block < blocks; block++, waves += tables.BlockVectors, gradient += TV.Count)
+        {
+            TV byInner = default, byMiddle = default, byOuter = default;
+            for (nint a = 0; a < outer; a++)
+            {
+                TV plane = default, planeByInner = default, planeByMiddle = default;
+                for (nint b = 0; b < middle; b += 4)
+                {
+                    // Four rows of pulls, each contracted with the inner cosines (v) and with their slopes (d).
+                    TV v0 = default, v1 = default, v2 = default, v3 = default, d0 = default, d1 = default, d2 = default, d3 = default;
+                    float* pulls = allPulls + (((a * padded) + b) * padded), later = pulls + (2 * padded);
+                    for (TV* inner = waves, end = waves + (2 * modes); inner < end; inner += 2, pulls++, later++)
+                    {
+                        TV cos = inner[0], slope = inner[1], pull = TV.All(*pulls);
+                        v0 = TV.Fma(pull, cos, v0);
+                        d0 = TV.Fma(pull, slope, d0);
+                        pull = TV.All(pulls[padded]);
+                        v1 = TV.Fma(pull, cos, v1);
+                        d1 = TV.Fma(pull, slope, d1);
+                        pull = TV.All(*later);
+                        v2 = TV.Fma(pull, cos, v2);
+                        d2 = TV.Fma(pull, slope, d2);
+                        pull = TV.All(later[padded]);
+                        v3 = TV.Fma(pull, cos, v3);
+                        d3 = TV.Fma(pull, slope, d3);
+                    }
+
+                    var rows = waves + (2 * (padded + b));
+                    plane = TV.Fma(v3, rows[6], TV.Fma(v2, rows[4], TV.Fma(v1, rows[2], TV.Fma(v0, rows[0], plane))));
+                    planeByInner = TV.Fma(d3, rows[6], TV.Fma(d2, rows[4], TV.Fma(d1, rows[2], TV.Fma(d0, rows[0], planeByInner))));
+                    planeByMiddle = TV.Fma(v3, rows[7], TV.Fma(v2, rows[5], TV.Fma(v1, rows[3], TV.Fma(v0, rows[1], planeByMiddle))));
+                }
+
+                if (dims < 3)
+                {
+                    byInner = planeByInner;
+                    byMiddle = planeByMiddle;
+                    break;
+                }
+
+                var top = waves + (2 * ((2 * padded) + a));
+                byInner = TV.Fma(planeByInner, top[0], byInner);
+                byMiddle = TV.Fma(planeByMiddle, top[0], byMiddle);
+                byOuter = TV.Fma(plane, top[1], byOuter);
+            }
+
+            LaneMath.AddTo(gradient, byInner);
+            if (dims > 1)
+            {
+                LaneMath.AddTo(gradient - stride, byMiddle);
+            }
+
+            if (dims > 2)
+            {
+                LaneMath.AddTo(gradient - (2 * stride), byOuter);
+            }
+        }
+    }
+}

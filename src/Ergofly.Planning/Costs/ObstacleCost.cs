@@ -1,0 +1,61 @@
+namespace Ergofly.Planning;
+
+/// <summary>
+/// Weight times the squared depth by which each segment, at its closest point, cuts into the clearance around each obstacle.
+/// Moving obstacles are taken where they will be. Their clearance widens, and their weight fades, with the time ahead.
+/// </summary>
+public sealed class ObstacleCost : IPathCost
+{
+    private readonly Obstacle[] _obstacles;
+    private readonly float[] _depths;
+    private readonly AlignedBuffer _scratch;
+    private readonly ParticleSet _shape;
+    private int _count;
+
+    /// <param name="paths">The set that this cost will be added to.</param>
+    /// <param name="capacity">The most obstacles that will be set at once.</param>
+    public ObstacleCost(PathSet paths, int capacity)
+    {
+        _shape = paths.Positions;
+        _obstacles = new Obstacle[capacity];
+        _depths = new float[paths.Count];
+        _scratch = new AlignedBuffer(3 * _shape.Stride);
+    }
+
+    public float Weight { get; set; } = 1;
+
+    /// <summary>The distance to keep from every surface, in metres.</summary>
+    public float Clearance { get; set; }
+
+    /// <summary>Each path's deepest cut into the clearance at the last evaluation, faded like the weight; 0 if it keeps clear.</summary>
+    public ReadOnlySpan<float> Depths => _depths;
+
+    public void Set(ReadOnlySpan<Obstacle> obstacles)
+    {
+        obstacles.CopyTo(_obstacles);
+        _count = obstacles.Length;
+    }
+
+    /// <summary>Keeps only the obstacles that something leaving a point at a speed could meet within a time.</summary>
+    public void SetWithinReach(ReadOnlySpan<Obstacle> obstacles, Vector3 from, float speed, float seconds)
+    {
+        _count = 0;
+        foreach (ref readonly var obstacle in obstacles)
+        {
+            if (obstacle.Distance(from) < Clearance + ((speed + obstacle.Velocity.Length() + obstacle.Drift) * seconds))
+            {
+                _obstacles[_count++] = obstacle;
+            }
+        }
+    }
+
+    public void AddTo(PathSet paths)
+    {
+        _shape.RequireShapeOf(paths.Positions);
+        Array.Clear(_depths);
+        if (_count > 0)
+        {
+            Simd.Run(_shape.Width, new ObstacleKernel(paths, _obstacles.AsSpan(0, _count), Clearance, Weight, _scratch, _depths));
+        }
+    }
+}

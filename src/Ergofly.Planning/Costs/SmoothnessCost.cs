@@ -1,0 +1,41 @@
+using System.Runtime.CompilerServices;
+
+namespace Ergofly.Planning;
+
+/// <summary>Weight times the sum of squared segment lengths, in square metres.</summary>
+public sealed class SmoothnessCost(float weight) : IPathCost
+{
+    public void AddTo(PathSet paths) => Simd.Run(paths.Positions.Width, new Kernel(paths, weight));
+
+    private readonly unsafe struct Kernel(PathSet paths, float weight) : IVectorKernel
+    {
+        [MethodImpl(Simd.Kernel)]
+        public void Run<TV>()
+            where TV : unmanaged, ILanes<TV>
+        {
+            var positions = paths.Positions;
+            int stride = positions.Stride, steps = positions.Steps, channels = positions.Channels;
+            var segments = positions.SegmentMask.Pointer;
+            var twice = TV.All(2 * weight);
+            var costs = paths.Costs;
+            for (var i = 0; i < costs.Length; i++)
+            {
+                TV sum = default;
+                float* x = positions.Pointer(i), gradient = paths.Gradient.Pointer(i);
+                for (var axis = 0; axis < channels; axis++, x += stride, gradient += stride)
+                {
+                    for (nint t = 0; t < steps; t += TV.Count)
+                    {
+                        var here = TV.Load(x + t);
+                        var ahead = (TV.Load(x + t + 1) - here) & TV.Load(segments + t);
+                        var behind = (here - TV.Load(x + t - 1)) & TV.Load(segments + t - 1);
+                        sum = TV.Fma(ahead, ahead, sum);
+                        TV.Fma(behind - ahead, twice, TV.Load(gradient + t)).Store(gradient + t);
+                    }
+                }
+
+                costs[i] += weight * TV.Sum(sum);
+            }
+        }
+    }
+}

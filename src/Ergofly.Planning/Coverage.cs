@@ -1,0 +1,39 @@
+namespace Ergofly.Planning;
+
+/// <summary>Where time has been spent so far, as running float64 coefficients. Its size does not grow with the flight.</summary>
+/// <param name="forgetSeconds">Old visits fade with this time constant; infinite remembers everything.</param>
+public sealed class Coverage(Basis basis, double forgetSeconds = double.PositiveInfinity)
+{
+    private readonly double[] _mean = new double[basis.Count];
+
+    public Basis Basis => basis;
+
+    /// <summary>The time that is remembered. With forgetting it levels off at the forgetting time.</summary>
+    public double Seconds { get; private set; }
+
+    /// <summary>The time average of each mode.</summary>
+    public ReadOnlySpan<double> Coefficients => _mean;
+
+    public void Add(Vector3 position, double seconds)
+    {
+        if (!(seconds > 0) || !position.IsFinite())
+        {
+            return;
+        }
+
+        Seconds = (Seconds * Math.Exp(-seconds / forgetSeconds)) + seconds;
+        var share = seconds / Seconds;
+        foreach (ref var coefficient in _mean.AsSpan())
+        {
+            coefficient *= 1 - share;
+        }
+
+        basis.AddPoint(position, share, _mean);
+    }
+
+    public void Clear()
+    {
+        Seconds = 0;
+        Array.Clear(_mean);
+    }
+}

@@ -1,0 +1,231 @@
+namespace Ergofly.Planning;
+
+/// <summary>
+/// Stein variational model-predictive control (Algorithm 2 of Lee, Lerch, Ramos and Abraham 2024). Each round is
+/// <see cref="Update"/>, any number of <see cref="Improve"/>, then <see cref="Choose"/>. Nothing here allocates.
+/// </summary>
+/// <remarks>
+/// Points stay at fixed moments while time passes, and only the first step shrinks. So a round may come at any rate, and the
+/// warm start is an exact shift rather than an interpolation that would blur the controls.
+/// </remarks>
+public sealed class RecedingPlanner
+{
+    /// <summary>Kept beyond the vehicle's clearance, in metres, because a penalty is always entered a little.</summary>
+    private const float Padding = 0.03f;
+    private const float StiffnessPerSecond = 150;
+    private const float Rate = 0.025f;
+    private const float LagSeconds = 0.15f;
+
+    /// <summary>Another path takes over only if it is better by this share of the horizon's reach, so the choice does not flicker.</summary>
+    private const float Hysteresis = 0.01f;
+
+    /// <summary>A new path gets this many iterations to prove itself before it can be replaced.</summary>
+    private const int Probation = 150;
+
+    /// <summary>The walls are entered by many points at once, an obstacle by one or two segments.</summary>
+    private const float WallShareOfStiffness = 0.3f;
+
+    /// <summary>At the full median, half of a candidate's step would be its neighbours' gradients, which know nothing of its obstacles.</summary>
+    private const float MedianFactor = 0.25f;
+
+    private readonly PlannerSettings _settings;
+    private readonly Vehicle _vehicle;
+    private readonly Target _target;
+    private readonly VelocityFollower _dynamics;
+    private readonly ErgodicCost _ergodic;
+    private readonly ObstacleCost _obstacles;
+    private readonly SteinSolver _solver;
+    private readonly Random _random;
+    private readonly int[] _ages;
+    private readonly float _reach;
+    private double _intoStep;
+
+    /// <param name="obstacleCapacity">The most obstacles that <see cref="Update"/> will be given.</param>
+    public RecedingPlanner(Target target, Vehicle vehicle, PlannerSettings settings, int obstacleCapacity, int seed)
+    {
+        (_target, _vehicle, _settings, _random) = (target, vehicle, settings, new Random(seed));
+        var workspace = target.Basis.Workspace;
+        Paths = new PathSet(workspace, settings.Particles, settings.Horizon, settings.StepSeconds, settings.Width);
+        _dynamics = new VelocityFollower(Paths, vehicle.Limits, LagSeconds);
+        _ergodic = new ErgodicCost(target, Paths);
+        _reach = vehicle.Limits.Speed * settings.StepSeconds * (settings.Horizon - 1);
+
+        // Costs are in metres of progress: the metric pulls a whole path with a force of about 1.
+        var stiffness = StiffnessPerSecond * settings.StepSeconds * settings.ObstacleWeight;
+        _obstacles = new ObstacleCost(Paths, obstacleCapacity) { Clearance = vehicle.Clearance + Padding, Weight = stiffness };
+        var walls = new BoundsCost(vehicle.Bounds.Shrunk(Padding / 2), stiffness * WallShareOfStiffness);
+
+        // The problem changes under the solver, so Adam's memory is short.
+        var stein = new SteinSettings { Temperature = settings.Temperature / _reach, Momentum = 0.8f, Memory = 0.98f };
+        _solver = new SteinSolver(Paths, _dynamics, [_ergodic, _obstacles, walls], settings.CreateKernel(_dynamics.Controls, MedianFactor), stein);
+        _ages = new int[settings.Particles];
+        Reset();
+    }
+
+    /// <summary>All candidates, from the present on.</summary>
+    public PathSet Paths { get; }
+
+    /// <summary>The chosen candidate.</summary>
+    public int Best { get; private set; }
+
+    /// <summary>False if the last round gave no finite answer. The candidates have then been drawn afresh.</summary>
+    public bool HasPlan { get; private set; }
+
+    /// <summary>Forgets every candidate.</summary>
+    public void Reset()
+    {
+        _dynamics.Controls.Clear();
+        _dynamics.StartPosition = _dynamics.StartPosition.IsFinite() ? _dynamics.StartPosition : Paths.Workspace.Min;
+        for (var i = 0; i < Paths.Count; i++)
+        {
+            Reseed(i);
+        }
+
+        (Best, HasPlan, _intoStep) = (0, false, 0);
+    }
+
+    /// <summary>Starts a round.</summary>
+    /// <param name="elapsedSeconds">Since the last round.</param>
+    /// <param name="remainingSeconds">Until the search ends; what lies beyond that does not count towards the metric.</param>
+    public void Update(
+        double elapsedSeconds, Vector3 position, Vector3 velocity, Coverage flown, ReadOnlySpan<Obstacle> obstacles, double remainingSeconds)
+    {
+        AdvanceTime(elapsedSeconds);
+        (_dynamics.StartPosition, _dynamics.StartVelocity) = (position, velocity);
+        var planned = ShareTime((float)Math.Max(remainingSeconds, 3 * _settings.StepSeconds));
+        _ergodic.Aim(_target.Coefficients, flown.Coefficients, flown.Seconds / (flown.Seconds + planned));
+        _ergodic.Weight = 1 / _ergodic.TypicalPull;
+        _obstacles.SetWithinReach(obstacles, position, MathF.Max(_vehicle.Limits.Speed, velocity.Length()), Paths.Times[^1]);
+        _solver.Evaluate();
+    }
+
+    /// <summary>One SVGD iteration.</summary>
+    public void Improve()
+    {
+        _solver.Move(Rate * _settings.StepScale);
+        _solver.Evaluate();
+        foreach (ref var age in _ages.AsSpan())
+        {
+            age = Math.Min(age + 1, Probation);
+        }
+    }
+
+    /// <summary>Picks the cheapest candidate among those that keep clear, or among all if none does.</summary>
+    public void Choose()
+    {
+        var best = Best;
+        for (var i = 0; i < Paths.Count; i++)
+        {
+            if (!float.IsFinite(Paths.Costs[i]))
+            {
+                Reset();
+                return;
+            }
+
+            best = Rank(i).CompareTo(Rank(best)) < 0 ? i : best;
+        }
+
+        (Best, HasPlan) = (best, true);
+    }
+
+    /// <summary>The chosen path's velocity some time ahead; zero if there is none.</summary>
+    public Vector3 VelocityAt(float seconds)
+    {
+        var times = Paths.Times;
+        var t = 1;
+        while (t < times.Length - 1 && times[t] < seconds)
+        {
+            t++;
+        }
+
+        var share = Math.Clamp((seconds - times[t - 1]) / (times[t] - times[t - 1]), 0, 1);
+        return HasPlan ? Vector3.Lerp(_dynamics.Velocity(Best, t - 1), _dynamics.Velocity(Best, t), share) : Vector3.Zero;
+    }
+
+    private (bool Blocked, float Cost) Rank(int i) =>
+        (_obstacles.Depths[i] > 2 * Padding, Paths.Costs[i] - (i == Best ? Hysteresis * _reach : 0));
+
+    private void AdvanceTime(double elapsedSeconds)
+    {
+        double step = _settings.StepSeconds;
+        _intoStep += Math.Min(elapsedSeconds, step * Paths.Points);
+        while (_intoStep > step * 0.99)
+        {
+            _intoStep -= step;
+            _solver.ShiftOneStep();
+            ReplaceWeakest();
+        }
+
+        for (var t = 1; t < Paths.Points; t++)
+        {
+            Paths.Times[t] = (float)((t * step) - _intoStep);
+        }
+    }
+
+    /// <summary>Gives each point the time nearest to it, up to the end of the search.</summary>
+    /// <returns>The time shared out.</returns>
+    private float ShareTime(float remainingSeconds)
+    {
+        var times = Paths.Times;
+        var shares = _ergodic.PointShares;
+        var total = MathF.Min(remainingSeconds, times[^1]);
+        var before = 0f;
+        for (var t = 0; t < shares.Length; t++)
+        {
+            var until = t + 1 < shares.Length ? MathF.Min((times[t] + times[t + 1]) / 2, total) : total;
+            shares[t] = (until - before) / total;
+            before = until;
+        }
+
+        return total;
+    }
+
+    /// <summary>
+    /// Warm starts drift together, since all candidates leave from one state. So a candidate that has come to coincide with the
+    /// chosen one, or else the worst, makes way for a fresh guess.
+    /// </summary>
+    private void ReplaceWeakest()
+    {
+        const float SameShareOfReach = 0.02f;
+        var (weakest, highest) = (-1, float.NegativeInfinity);
+        for (var i = 0; i < Paths.Count; i++)
+        {
+            var apart = MathF.Max(Apart(i, Paths.Points / 2), Apart(i, Paths.Points - 1));
+            var cost = apart < SameShareOfReach * _reach ? float.PositiveInfinity : Paths.Costs[i];
+            if (i != Best && _ages[i] >= Probation && cost > highest)
+            {
+                (weakest, highest) = (i, cost);
+            }
+        }
+
+        if (weakest >= 0)
+        {
+            Reseed(weakest);
+        }
+    }
+
+    private float Apart(int i, int point) => Vector3.Distance(Paths.Point(i, point), Paths.Point(Best, point));
+
+    /// <summary>Two straight legs in random directions, shortened where the workspace is smaller than the horizon's reach.</summary>
+    private void Reseed(int particle)
+    {
+        var controls = _dynamics.Controls;
+        var workspace = Paths.Workspace;
+        Vector3 from = workspace.Clamp(_dynamics.StartPosition), goal = _random.NextPoint(workspace);
+        var turn = _random.Next(controls.Steps);
+        var stride = _vehicle.Limits.Speed * _settings.StepSeconds;
+        for (var t = 0; t < controls.Steps; t++)
+        {
+            goal = t == turn ? _random.NextPoint(workspace) : goal;
+            var control = ((goal - from) / stride).AtMost(1);
+            from += control * stride;
+            for (var axis = 0; axis < controls.Channels; axis++)
+            {
+                controls[particle, axis][t] = control[axis];
+            }
+        }
+
+        _solver.Restart(particle);
+        _ages[particle] = 0;
+    }
+}

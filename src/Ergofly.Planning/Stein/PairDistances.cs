@@ -1,0 +1,99 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
+
+namespace Ergofly.Planning;
+
+/// <summary>The squared distance between every two particles, and the bandwidth that their median suggests.</summary>
+internal sealed class PairDistances
+{
+    /// <summary>Keeps the kernel finite when particles coincide.</summary>
+    private const float LeastBandwidth = 1e-6f;
+
+    private readonly int _count;
+    private readonly float _logCount;
+    private readonly RunningMedian _median;
+
+    public PairDistances(int count)
+    {
+        _count = count;
+        _logCount = MathF.Log(count);
+        Stride = Simd.RoundUp(count, 4);
+        Squared = new AlignedBuffer(Stride * Stride);
+        _median = new RunningMedian(count * (count - 1) / 2);
+    }
+
+    public int Stride { get; }
+
+    /// <summary>A symmetric matrix whose rows are <see cref="Stride"/> apart.</summary>
+    public AlignedBuffer Squared { get; }
+
+    public void Measure(ParticleSet particles)
+    {
+        ArgumentOutOfRangeException.ThrowIfNotEqual(particles.Count, _count, nameof(particles));
+        Simd.Run(particles.Width, new Kernel(particles, this));
+    }
+
+    /// <summary>The median squared distance over log N, as last measured.</summary>
+    public float MedianBandwidth(VectorWidth width) => _count < 2 ? 1 : MathF.Max(_median.Find(width) / _logCount, LeastBandwidth);
+
+    /// <summary>Differences rather than a Gram matrix: no cancellation when particles are close, and the subtractions use idle ports.</summary>
+    private readonly unsafe struct Kernel(ParticleSet particles, PairDistances owner) : IVectorKernel
+    {
+        [MethodImpl(Simd.Kernel)]
+        public void Run<TV>()
+            where TV : unmanaged, ILanes<TV>
+        {
+            nint size = particles.Size / TV.Count, stride = owner.Stride, count = particles.Count;
+            float* matrix = owner.Squared.Pointer, pairs = owner._median.Values.Pointer;
+            var first = (TV*)particles.Pointer(0);
+            for (nint i = 0; i < count; i += 2)
+            {
+                // Rows i and i + 1 are also listed without their diagonal, one after the other, for the median.
+                float* row = matrix + (i * stride), list = pairs + (i * (i - 1) / 2);
+                for (nint j = 0; j <= i; j += 4)
+                {
+                    TV s00 = default, s01 = default, s02 = default, s03 = default;
+                    TV s10 = default, s11 = default, s12 = default, s13 = default;
+                    TV* a = first + (i * size), b = first + (j * size), c = b + (2 * size);
+                    for (var end = a + size; a < end; a++, b++, c++)
+                    {
+                        TV a0 = *a, a1 = a[size];
+                        Accumulate(a0, a1, *b, ref s00, ref s10);
+                        Accumulate(a0, a1, b[size], ref s01, ref s11);
+                        Accumulate(a0, a1, *c, ref s02, ref s12);
+                        Accumulate(a0, a1, c[size], ref s03, ref s13);
+                    }
+
+                    Vector128<float> upper = TV.Sum4(s00, s01, s02, s03), lower = TV.Sum4(s10, s11, s12, s13);
+                    upper.Store(row + j);
+                    lower.Store(row + stride + j);
+                    var mirror = matrix + (j * stride) + i;
+                    (mirror[0], mirror[1]) = (upper[0], lower[0]);
+                    (mirror[stride], mirror[stride + 1]) = (upper[1], lower[1]);
+                    (mirror[2 * stride], mirror[(2 * stride) + 1]) = (upper[2], lower[2]);
+                    (mirror[3 * stride], mirror[(3 * stride) + 1]) = (upper[3], lower[3]);
+                }
+
+                // Each copy may run up to three values long. The next one, or the buffer's guard, takes the excess.
+                for (nint j = 0; j < i; j += 4)
+                {
+                    Vector128.Load(row + j).Store(list + j);
+                }
+
+                for (nint j = 0; j <= i && i + 1 < count; j += 4)
+                {
+                    Vector128.Load(row + stride + j).Store(list + i + j);
+                }
+            }
+        }
+
+        [MethodImpl(Simd.Inline)]
+        private static void Accumulate<TV>(TV a0, TV a1, TV other, ref TV sum0, ref TV sum1)
+            where TV : unmanaged, ILanes<TV>
+        {
+            TV d0 = a0 - other, d1 = a1 - other;
+            sum0 = TV.Fma(d0, d0, sum0);
+            sum1 = TV.Fma(d1, d1, sum1);
+        }
+    }
+}

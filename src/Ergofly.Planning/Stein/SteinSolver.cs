@@ -1,0 +1,68 @@
+namespace Ergofly.Planning;
+
+/// <summary>The constants of a <see cref="SteinSolver"/>.</summary>
+public sealed record SteinSettings
+{
+    /// <summary>Lambda in exp(-lambda cost). Higher favours low cost over spread.</summary>
+    public float Temperature { get; init; } = 1000;
+
+    /// <summary>Adam's beta 1.</summary>
+    public float Momentum { get; init; } = 0.9f;
+
+    /// <summary>Adam's beta 2.</summary>
+    public float Memory { get; init; } = 0.999f;
+}
+
+/// <summary>Stein variational gradient descent on a set of paths, or on the controls that produce them. It never allocates.</summary>
+public sealed class SteinSolver
+{
+    private readonly IDynamics? _dynamics;
+    private readonly IPathCost[] _costs;
+    private readonly ISteinKernel _kernel;
+    private readonly float _temperature;
+    private readonly ParticleSet _gradient;
+    private readonly ParticleSet _direction;
+    private readonly Adam _adam;
+
+    /// <param name="dynamics">Null if the particles are the paths' points themselves.</param>
+    public SteinSolver(PathSet paths, IDynamics? dynamics, IEnumerable<IPathCost> costs, ISteinKernel kernel, SteinSettings settings)
+    {
+        (Paths, _dynamics, _costs, _kernel, _temperature) = (paths, dynamics, [.. costs], kernel, settings.Temperature);
+        Particles = dynamics?.Controls ?? paths.Positions;
+        _gradient = dynamics is null ? paths.Gradient : Particles.CreateSibling();
+        _direction = Particles.CreateSibling();
+        _adam = new Adam(Particles, settings.Momentum, settings.Memory, dynamics?.ControlsFormAVector ?? false);
+    }
+
+    public PathSet Paths { get; }
+
+    /// <summary>What the solver moves.</summary>
+    public ParticleSet Particles { get; }
+
+    /// <summary>Brings <see cref="Paths"/>, with their costs and gradients, up to date with the particles.</summary>
+    public void Evaluate()
+    {
+        _dynamics?.RollOut(Paths);
+        Paths.Evaluate(_costs);
+    }
+
+    /// <summary>One Stein step from the last <see cref="Evaluate"/>.</summary>
+    /// <param name="rate">About the most that any one value changes.</param>
+    public void Move(float rate)
+    {
+        _dynamics?.Backpropagate(Paths, _gradient);
+        _kernel.Direction(Particles, _gradient, _temperature, _direction);
+        _adam.Step(_direction, rate);
+        _dynamics?.Constrain();
+    }
+
+    /// <summary>Drops the momentum of a particle that has been replaced.</summary>
+    public void Restart(int particle) => _adam.Restart(particle);
+
+    /// <summary>The warm start of receding-horizon control: the first step has been flown.</summary>
+    public void ShiftOneStep()
+    {
+        Particles.ShiftOneStep();
+        _adam.ShiftOneStep();
+    }
+}

@@ -1,0 +1,50 @@
+namespace Ergofly.Planning;
+
+/// <summary>An axis-aligned Gaussian of mass <paramref name="Weight"/>. What falls outside the workspace is lost.</summary>
+public sealed record GaussianPeak(Vector3 Mean, Vector3 Sigma, double Weight = 1) : ITargetPart
+{
+    /// <summary>Beyond this many standard deviations the density is below 1e-13 of its peak.</summary>
+    private const double Reach = 8;
+    private const int SimpsonIntervals = 2048;
+
+    public void AddCoefficients(Basis basis, Span<double> coefficients)
+    {
+        var (workspace, modes) = (basis.Workspace, basis.Modes);
+        var tables = new double[workspace.Dims * modes];
+        var cosines = new double[modes];
+        for (var axis = 0; axis < workspace.Dims; axis++)
+        {
+            var from = Math.Max(workspace.Min[axis], Mean[axis] - (Reach * Sigma[axis]));
+            var step = (Math.Min(workspace.Max[axis], Mean[axis] + (Reach * Sigma[axis])) - from) / SimpsonIntervals;
+            for (var node = 0; node <= SimpsonIntervals && step > 0; node++)
+            {
+                var x = from + (node * step);
+                var mass = Normal(x, axis) * step / 3 * (node is 0 or SimpsonIntervals ? 1 : 2 + (2 * (node % 2)));
+                Basis.Cosines(basis.Unit(x, axis), cosines);
+                for (var k = 0; k < modes; k++)
+                {
+                    tables[(axis * modes) + k] += mass * cosines[k];
+                }
+            }
+        }
+
+        basis.AddProduct(tables, Weight, coefficients);
+    }
+
+    public double Density(Workspace workspace, Vector3 point)
+    {
+        var density = Weight;
+        for (var axis = 0; axis < workspace.Dims; axis++)
+        {
+            density *= Normal(point[axis], axis);
+        }
+
+        return density;
+    }
+
+    private double Normal(double x, int axis)
+    {
+        var z = (x - Mean[axis]) / Sigma[axis];
+        return Math.Exp(-z * z / 2) / (Sigma[axis] * Math.Sqrt(Math.Tau));
+    }
+}

@@ -1,0 +1,86 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
+using System.Runtime.Intrinsics.X86;
+
+namespace Ergofly.Planning;
+
+/// <summary>AVX2.</summary>
+[method: MethodImpl(Simd.Inline)]
+internal readonly unsafe struct Lanes256(Vector256<float> value) : ILanes<Lanes256>
+{
+    private readonly Vector256<float> _v = value;
+
+    public static int Count => 8;
+
+    [MethodImpl(Simd.Inline)]
+    public static Lanes256 All(float value) => new(Vector256.Create(value));
+
+    [MethodImpl(Simd.Inline)]
+    public static Lanes256 operator +(Lanes256 a, Lanes256 b) => new(a._v + b._v);
+
+    [MethodImpl(Simd.Inline)]
+    public static Lanes256 operator -(Lanes256 a, Lanes256 b) => new(a._v - b._v);
+
+    [MethodImpl(Simd.Inline)]
+    public static Lanes256 operator *(Lanes256 a, Lanes256 b) => new(a._v * b._v);
+
+    [MethodImpl(Simd.Inline)]
+    public static Lanes256 operator /(Lanes256 a, Lanes256 b) => new(a._v / b._v);
+
+    [MethodImpl(Simd.Inline)]
+    public static Lanes256 operator &(Lanes256 a, Lanes256 b) => new(a._v & b._v);
+
+    [MethodImpl(Simd.Inline)]
+    public static Lanes256 operator ^(Lanes256 a, Lanes256 b) => new(a._v ^ b._v);
+
+    [MethodImpl(Simd.Inline)]
+    public static Lanes256 Load(float* source) => new(Vector256.Load(source));
+
+    [MethodImpl(Simd.Inline)]
+    public void Store(float* destination) => _v.Store(destination);
+
+    [MethodImpl(Simd.Inline)]
+    public static Lanes256 Fma(Lanes256 a, Lanes256 b, Lanes256 c) => new(Vector256.MultiplyAddEstimate(a._v, b._v, c._v));
+
+    [MethodImpl(Simd.Inline)]
+    public static Lanes256 Min(Lanes256 a, Lanes256 b) => new(Vector256.MinNative(a._v, b._v));
+
+    [MethodImpl(Simd.Inline)]
+    public static Lanes256 Max(Lanes256 a, Lanes256 b) => new(Vector256.MaxNative(a._v, b._v));
+
+    [MethodImpl(Simd.Inline)]
+    public static Lanes256 Abs(Lanes256 a) => new(Vector256.Abs(a._v));
+
+    [MethodImpl(Simd.Inline)]
+    public static Lanes256 Sqrt(Lanes256 a) => new(Vector256.Sqrt(a._v));
+
+    [MethodImpl(Simd.Inline)]
+    public static Lanes256 Less(Lanes256 a, Lanes256 b) => new(Vector256.LessThan(a._v, b._v));
+
+    [MethodImpl(Simd.Inline)]
+    public static Lanes256 Select(Lanes256 mask, Lanes256 whereSet, Lanes256 whereClear) =>
+        new(Vector256.ConditionalSelect(mask._v, whereSet._v, whereClear._v));
+
+    [MethodImpl(Simd.Inline)]
+    public static uint LessBits(Lanes256 a, Lanes256 b) => Vector256.LessThan(a._v, b._v).ExtractMostSignificantBits();
+
+    [MethodImpl(Simd.Inline)]
+    public static Lanes256 ShiftLeft(Lanes256 a, int bits) => new((a._v.AsInt32() << bits).AsSingle());
+
+    [MethodImpl(Simd.Inline)]
+    public static float Sum(Lanes256 a) => Vector256.Sum(a._v);
+
+    [MethodImpl(Simd.Inline)]
+    public static Vector128<float> Sum4(Lanes256 a, Lanes256 b, Lanes256 c, Lanes256 d)
+    {
+        if (!Avx.IsSupported)
+        {
+            return Vector128.Create(Sum(a), Sum(b), Sum(c), Sum(d));
+        }
+
+        var ab = Avx.UnpackLow(a._v, b._v) + Avx.UnpackHigh(a._v, b._v);
+        var cd = Avx.UnpackLow(c._v, d._v) + Avx.UnpackHigh(c._v, d._v);
+        var all = Avx.Shuffle(ab, cd, 0x44) + Avx.Shuffle(ab, cd, 0xEE);
+        return all.GetLower() + all.GetUpper();
+    }
+}
