@@ -1,0 +1,165 @@
+using System.Buffers.Binary;
+
+namespace Ergofly.Crazyflie;
+
+/// <summary>
+/// The host's side of CRTP for one drone. One thread owns it and calls <see cref="Poll"/> every millisecond or so. Procedures
+/// allocate; streaming setpoints and receiving telemetry do not.
+/// </summary>
+public sealed class CrazyflieClient(ILink link)
+{
+    /// <summary>A flood of packets must not keep a poll from returning.</summary>
+    private const int MostPacketsPerPoll = 64;
+
+    /// <summary>The firmware wipes its log blocks after a second without packets.</summary>
+    private const double KeepAliveSeconds = 0.1;
+
+    private Telemetry _telemetry = new();
+    private double _nextKeepAlive;
+    private TelemetryStream? _stream;
+    private Procedure? _procedure;
+
+    public ILink Link => link;
+
+    /// <summary>Speaks the connected drone's protocol version.</summary>
+    public Commands Commands { get; private set; } = new(Commands.OldestVersion);
+
+    public Toc LogToc { get; private set; } = Toc.Empty;
+
+    public Toc ParamToc { get; private set; } = Toc.Empty;
+
+    public ref readonly Telemetry Telemetry => ref _telemetry;
+
+    /// <summary>The time given to the last <see cref="Poll"/>.</summary>
+    public double Now { get; private set; }
+
+    /// <summary>Begins a procedure, in place of any that is running.</summary>
+    public Procedure Start(IEnumerable<Exchange> steps) => _procedure = new Procedure(steps);
+
+    /// <summary>Takes in what has arrived and advances the running procedure.</summary>
+    /// <param name="now">Seconds on any clock that does not go back.</param>
+    public void Poll(double now)
+    {
+        Now = now;
+        link.Pump(now);
+        for (var count = 0; count < MostPacketsPerPoll && link.TryReceive(out var packet); count++)
+        {
+            if (packet.Is(CrtpPort.Log, 2))
+            {
+                _stream?.Decode(packet.Payload, now, ref _telemetry);
+            }
+            else
+            {
+                _procedure?.Offer(packet, now);
+            }
+        }
+
+        if (_procedure is { IsRunning: true })
+        {
+            _procedure.Advance(link, now);
+        }
+
+        if (_stream is not null && now >= _nextKeepAlive)
+        {
+            link.Send(Requests.ProtocolVersion);
+            _nextKeepAlive = now + KeepAliveSeconds;
+        }
+    }
+
+    /// <summary>Learns the protocol version and both tables, then starts the telemetry.</summary>
+    public IEnumerable<Exchange> Connect() => AskVersion()
+        .Concat(ResetLogs())
+        .Concat(FetchToc(CrtpPort.Log, toc => LogToc = toc))
+        .Concat(FetchToc(CrtpPort.Param, toc => ParamToc = toc))
+        .Concat(StartTelemetry());
+
+    /// <summary>Sets the log blocks up anew. The firmware wipes them after a second without radio packets.</summary>
+    public IEnumerable<Exchange> RestartTelemetry() => ResetLogs().Concat(StartTelemetry());
+
+    public IEnumerable<Exchange> ReadParam(string name, Action<double> result)
+    {
+        var param = FindParam(name);
+        var read = Exchange.Ask($"reading parameter {name}", Requests.ParamRead(param.Id), 2, 3 + param.Kind.Size());
+        yield return read;
+        result(param.Kind.Read(read.Reply.Payload[3..]));
+    }
+
+    public IEnumerable<Exchange> WriteParam(string name, double value)
+    {
+        var param = FindParam(name);
+        if (param.ReadOnly)
+        {
+            throw new CrazyflieException($"parameter {name} is read-only");
+        }
+
+        if (!param.Kind.TryEncode(value, out var bytes))
+        {
+            throw new CrazyflieException($"parameter {name} is of type {param.Kind} and cannot hold {value}");
+        }
+
+        // The value is matched too, or a late echo of the write before would pass for this one's.
+        yield return Exchange.Ask($"writing parameter {name}", Requests.ParamWrite(param.Id, bytes), 2 + bytes.Length, 2 + bytes.Length);
+    }
+
+    private static IEnumerable<Exchange> FetchToc(CrtpPort port, Action<Toc> result)
+    {
+        var purpose = port == CrtpPort.Log ? "listing the log variables" : "listing the parameters";
+        var info = Exchange.Ask(purpose, Requests.TocInfo(port), 1, 7);
+        yield return info;
+        var entries = new TocEntry[BinaryPrimitives.ReadUInt16LittleEndian(info.Reply.Payload[1..])];
+        for (var id = 0; id < entries.Length; id++)
+        {
+            var item = Exchange.Ask(purpose, Requests.TocItem(port, id), 3, 3);
+            yield return item;
+            entries[id] = TocEntry.Parse(item.Reply) ?? throw new CrazyflieException($"malformed entry {id} while {purpose}");
+        }
+
+        result(new Toc(BinaryPrimitives.ReadUInt32LittleEndian(info.Reply.Payload[3..]), entries));
+    }
+
+    private IEnumerable<Exchange> AskVersion()
+    {
+        var ask = Exchange.Ask("asking for the protocol version", Requests.ProtocolVersion, 1, 2);
+        yield return ask;
+        int version = ask.Reply.Payload[1];
+        if (version is < Commands.OldestVersion or > Commands.NewestVersion)
+        {
+            throw new CrazyflieException(
+                $"the firmware speaks protocol {version}, and only {Commands.OldestVersion} to {Commands.NewestVersion} are supported. "
+                + "Flash a release from 2023.11 to 2026.08");
+        }
+
+        Commands = new Commands(version);
+    }
+
+    private IEnumerable<Exchange> ResetLogs()
+    {
+        _stream = null;
+        yield return Exchange.Ask("resetting the logs", Requests.LogReset, 1, 1);
+    }
+
+    private IEnumerable<Exchange> StartTelemetry()
+    {
+        const int AlreadyExists = 17;
+        var stream = new TelemetryStream(LogToc);
+        foreach (var block in stream.Blocks)
+        {
+            foreach (var request in new[] { Requests.LogCreate(block.Id, block.Variables), Requests.LogStart(block.Id, block.PeriodMilliseconds) })
+            {
+                var step = Exchange.Ask("starting the telemetry", request, 2, 3);
+                yield return step;
+
+                // "Already exists" answers a retry whose first reply was lost.
+                if (step.Reply.Payload[2] is not (0 or AlreadyExists) and var error)
+                {
+                    throw new CrazyflieException($"the firmware refused log block {block.Id} with error {error}. Reboot the drone");
+                }
+            }
+        }
+
+        _telemetry.LinkDelay = (float)(_procedure!.QuickestReply / 2);
+        _stream = stream;
+    }
+
+    private TocEntry FindParam(string name) => ParamToc.Find(name) ?? throw new CrazyflieException($"the firmware has no parameter {name}");
+}

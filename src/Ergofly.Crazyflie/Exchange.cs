@@ -1,0 +1,34 @@
+namespace Ergofly.Crazyflie;
+
+/// <summary>One step of a <see cref="Procedure"/>: a request that is repeated until its reply comes, or a pause.</summary>
+public sealed class Exchange
+{
+    private Exchange()
+    {
+    }
+
+    /// <summary>The answer, once the procedure has resumed after this step.</summary>
+    public CrtpPacket Reply { get; internal set; }
+
+    internal CrtpPacket? Request { get; private init; }
+
+    internal string Purpose { get; private init; } = "";
+
+    internal double PauseSeconds { get; private init; }
+
+    private int EchoedBytes { get; init; }
+
+    private int ReplyBytes { get; init; }
+
+    /// <param name="purpose">Completes "no answer while ...".</param>
+    /// <param name="echoedBytes">The reply comes on the request's port and channel, and starts with this much of its payload.</param>
+    /// <param name="replyBytes">The least payload that a reply has.</param>
+    public static Exchange Ask(string purpose, CrtpPacket request, int echoedBytes, int replyBytes) =>
+        new() { Purpose = purpose, Request = request, EchoedBytes = echoedBytes, ReplyBytes = replyBytes };
+
+    public static Exchange Pause(double seconds) => new() { PauseSeconds = seconds };
+
+    internal bool IsAnsweredBy(in CrtpPacket packet) =>
+        Request is { } request && packet.Is(request.Port, request.Channel) && packet.Payload.Length >= ReplyBytes
+        && packet.Payload.StartsWith(request.Payload[..EchoedBytes]);
+}

@@ -1,0 +1,56 @@
+namespace Ergofly.Crazyflie;
+
+/// <summary>The packets that fly a drone, in the form that one protocol version expects.</summary>
+/// <remarks>A non-finite number is never encoded: the firmware would feed it straight to the motors.</remarks>
+public readonly record struct Commands(int ProtocolVersion)
+{
+    public const int OldestVersion = 7;
+    public const int NewestVersion = 12;
+
+    private const byte AllGroups = 0;
+
+    /// <summary>Motors off, as a streamed setpoint.</summary>
+    public static CrtpPacket StopSetpoint => new CrtpPacket(CrtpPort.Setpoint, 0).Add(0);
+
+    /// <summary>Hands control back to the on-board commander. In the air this cuts the motors, unless that commander has a task.</summary>
+    public static CrtpPacket NotifySetpointsStop => new CrtpPacket(CrtpPort.Setpoint, 1).Add(0).AddU32(0);
+
+    /// <summary>Cuts the motors and locks the drone until it is rebooted. It gets no reply.</summary>
+    public CrtpPacket EmergencyStop => new CrtpPacket(HasSupervisorPort ? CrtpPort.Supervisor : CrtpPort.Localization, 1).Add(3);
+
+    private bool HasSupervisorPort => ProtocolVersion >= 12;
+
+    public static CrtpPacket Position(Vector3 metres, float yawDegrees) =>
+        new CrtpPacket(CrtpPort.Setpoint, 0).Add(7).AddF32(Finite(metres)).AddF32(Finite(yawDegrees));
+
+    /// <summary>The on-board take-off, keeping the present heading.</summary>
+    public static CrtpPacket TakeOff(float heightMetres, float seconds) => Vertical(7, heightMetres, seconds);
+
+    /// <summary>The on-board landing, keeping the present heading. It ends with the motors off.</summary>
+    public static CrtpPacket Land(float heightMetres, float seconds) => Vertical(8, heightMetres, seconds);
+
+    /// <summary>A velocity in the world frame. Before version 9 the type is 1 and the yaw rate is negated; type 8 would cut the motors.</summary>
+    public CrtpPacket Velocity(Vector3 metresPerSecond, float yawDegreesPerSecond)
+    {
+        var legacy = ProtocolVersion < 9;
+        return new CrtpPacket(CrtpPort.Setpoint, 0)
+            .Add(legacy ? (byte)1 : (byte)8)
+            .AddF32(Finite(metresPerSecond))
+            .AddF32(Finite(legacy ? -yawDegreesPerSecond : yawDegreesPerSecond));
+    }
+
+    public CrtpPacket Arm(bool armed) =>
+        (HasSupervisorPort ? new CrtpPacket(CrtpPort.Supervisor, 1) : new CrtpPacket(CrtpPort.Platform, 0)).Add(1, armed ? (byte)1 : (byte)0);
+
+    private static CrtpPacket Vertical(byte command, float heightMetres, float seconds)
+    {
+        // The firmware divides by the duration.
+        ArgumentOutOfRangeException.ThrowIfNegativeOrZero(Finite(seconds));
+        return new CrtpPacket(CrtpPort.HighLevel, 0).Add(command, AllGroups).AddF32(Finite(heightMetres)).AddF32(0).Add(1).AddF32(seconds);
+    }
+
+    private static float Finite(float value) =>
+        float.IsFinite(value) ? value : throw new ArgumentOutOfRangeException(nameof(value), "A setpoint must be finite.");
+
+    private static Vector3 Finite(Vector3 value) => new(Finite(value.X), Finite(value.Y), Finite(value.Z));
+}

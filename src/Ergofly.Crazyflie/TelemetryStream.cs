@@ -1,0 +1,52 @@
+namespace Ergofly.Crazyflie;
+
+/// <summary>The log blocks behind <see cref="Telemetry"/>, and their decoding.</summary>
+internal sealed class TelemetryStream
+{
+    private static readonly string[] PoseNames =
+    [
+        "stateEstimate.x", "stateEstimate.y", "stateEstimate.z", "stateEstimate.vx", "stateEstimate.vy", "stateEstimate.vz",
+        "supervisor.info",
+    ];
+
+    private readonly LogBlock _pose;
+    private readonly LogBlock _status;
+    private readonly DroneClock _clock = new();
+
+    /// <exception cref="CrazyflieException">The firmware lacks a variable that flight depends on.</exception>
+    public TelemetryStream(Toc toc)
+    {
+        if (PoseNames.FirstOrDefault(name => toc.Find(name) is null) is { } missing)
+        {
+            throw new CrazyflieException($"the firmware has no log variable {missing}. Flash a release from 2023.11 or later");
+        }
+
+        _pose = new LogBlock(1, 10, toc, PoseNames);
+        _status = new LogBlock(2, 100, toc, "pm.vbat", "kalman.varX", "kalman.varY", "kalman.varZ", "stateEstimate.yaw", "lighthouse.status");
+    }
+
+    public IEnumerable<LogBlock> Blocks => [_pose, _status];
+
+    public void Decode(ReadOnlySpan<byte> payload, double now, ref Telemetry telemetry)
+    {
+        Span<float> v = stackalloc float[8];
+        if (_pose.TryDecode(payload, v, out var stamp))
+        {
+            var time = _clock.ToHost(stamp, now) - telemetry.LinkDelay;
+            Vector3 position = new(v[..3]), velocity = new(v[3..]);
+            telemetry.Supervisor = (SupervisorStatus)(int)v[6];
+
+            // A diverged estimator is the same as a silent one: the last good pose stays, and ages.
+            if (time > telemetry.PoseTime && float.IsFinite(position.LengthSquared() + velocity.LengthSquared()))
+            {
+                (telemetry.PoseTime, telemetry.Position, telemetry.Velocity) = (time, position, velocity);
+            }
+        }
+        else if (_status.TryDecode(payload, v, out stamp))
+        {
+            telemetry.StatusTime = _clock.ToHost(stamp, now) - telemetry.LinkDelay;
+            (telemetry.BatteryVolts, telemetry.PositionVariance) = (v[0], new Vector3(v[1..]));
+            (telemetry.YawDegrees, telemetry.LighthouseStatus) = (v[4], v[5]);
+        }
+    }
+}

@@ -1,0 +1,77 @@
+namespace Ergofly.Simulation;
+
+/// <summary>A position, velocity, attitude and rate cascade with the default gains of a Crazyflie 2.1. It chases position alone.</summary>
+internal sealed class CascadedPid
+{
+    public const float OuterSeconds = 0.01f, InnerSeconds = 0.002f;
+
+    private const float FullCommand = 65535;
+    private const float TiltLimitDegrees = 20;
+    private const float ToDegrees = 180 / MathF.PI;
+
+    private float _heightSum;
+    private Vector3 _velocitySum;
+    private Vector3 _angleSum;
+    private Vector3 _rateSum;
+    private Vector3 _lastRates;
+    private Vector3 _wantedAngles;
+    private float _thrust;
+
+    /// <summary>The position and velocity loops.</summary>
+    public void StepOuter(in Setpoint setpoint, Vector3 position, Vector3 velocity, float yawRadians)
+    {
+        if (setpoint.Vertical == AxisMode.Off)
+        {
+            Reset();
+            (_thrust, _wantedAngles) = (0, new Vector3(0, 0, yawRadians * ToDegrees));
+            return;
+        }
+
+        var toBody = Quaternion.CreateFromAxisAngle(Vector3.UnitZ, -yawRadians);
+        var gap = Vector3.Transform(setpoint.Position - position, toBody);
+        _heightSum += setpoint.Vertical == AxisMode.Position ? gap.Z * OuterSeconds : 0;
+        var chase = Limit((gap * 2) + new Vector3(0, 0, 0.5f * _heightSum), new Vector3(1.1f));
+        var wanted = setpoint.Horizontal == AxisMode.Position ? chase
+            : setpoint.InBodyFrame ? setpoint.Velocity : Vector3.Transform(setpoint.Velocity, toBody);
+        wanted.Z = setpoint.Vertical == AxisMode.Position ? chase.Z : setpoint.Velocity.Z;
+
+        var error = wanted - Vector3.Transform(velocity, toBody);
+        _velocitySum += error * OuterSeconds;
+        var effort = Limit((error * 25) + (_velocitySum * new Vector3(1, 1, 15)), new Vector3(TiltLimitDegrees, TiltLimitDegrees, 32.7f));
+        _thrust = Math.Clamp(36000 + (1000 * effort.Z), 20000, FullCommand);
+        var yaw = setpoint.YawDegrees ?? _wantedAngles.Z + (setpoint.YawRateDegrees * OuterSeconds);
+        _wantedAngles = setpoint.Horizontal == AxisMode.Off ? new Vector3(0, 0, yaw) : new Vector3(-effort.Y, effort.X, yaw);
+    }
+
+    /// <summary>The attitude and rate loops.</summary>
+    /// <returns>Each rotor's throttle, 0 to 1.</returns>
+    public Vector4 StepInner(Vector3 anglesRadians, Vector3 ratesRadians)
+    {
+        var rates = ratesRadians * ToDegrees;
+        var change = (rates - _lastRates) / InnerSeconds;
+        _lastRates = rates;
+        if (_thrust == 0)
+        {
+            return default;
+        }
+
+        var error = _wantedAngles - (anglesRadians * ToDegrees);
+        error.Z = float.Ieee754Remainder(error.Z, 360);
+        _angleSum = Limit(_angleSum + (error * InnerSeconds), new Vector3(20, 20, 360));
+        var rateError = (error * 6) + (_angleSum * new Vector3(3, 3, 1)) - rates;
+        _rateSum = Limit(_rateSum + (rateError * InnerSeconds), new Vector3(33.3f, 33.3f, 166.7f));
+        var effort = Limit(
+            (rateError * new Vector3(250, 250, 120)) + (_rateSum * new Vector3(500, 500, 16.7f)) - (change * new Vector3(2.5f, 2.5f, 0)),
+            new Vector3(short.MaxValue));
+        var commands = new Vector4(_thrust) + (new Vector4(-1, -1, 1, 1) * (effort.X / 2)) + (new Vector4(-1, 1, 1, -1) * (effort.Y / 2))
+            + (new Vector4(-1, 1, -1, 1) * effort.Z);
+
+        // Attitude comes before height: what one rotor lacks is taken off all four. A NaN becomes a stopped rotor.
+        var excess = MathF.Max(0, MathF.Max(MathF.Max(commands.X, commands.Y), MathF.Max(commands.Z, commands.W)) - FullCommand);
+        return Vector4.MaxNumber(commands - new Vector4(excess), Vector4.Zero) / FullCommand;
+    }
+
+    public void Reset() => (_heightSum, _velocitySum, _angleSum, _rateSum) = (0, default, default, default);
+
+    private static Vector3 Limit(Vector3 value, Vector3 limit) => Vector3.Clamp(value, -limit, limit);
+}

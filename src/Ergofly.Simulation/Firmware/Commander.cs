@@ -1,0 +1,144 @@
+using System.Buffers.Binary;
+using System.Runtime.InteropServices;
+using Ergofly.Crazyflie;
+
+namespace Ergofly.Simulation;
+
+/// <summary>Chooses between streamed setpoints and the on-board planner. A streamed setpoint outranks the planner and stops it.</summary>
+internal sealed class Commander(int protocol)
+{
+    private const byte Busy = 16, Refused = 1, UnknownCommand = 8;
+
+    private bool _streamHasPriority;
+    private Manoeuvre _manoeuvre;
+    private Vector3 _from;
+    private Vector3 _to;
+    private long _started;
+    private float _seconds;
+
+    private enum Manoeuvre
+    {
+        None,
+        TakeOff,
+        Land,
+    }
+
+    public Setpoint Setpoint { get; private set; }
+
+    public long SetpointTime { get; private set; }
+
+    public bool IsPlannerActive => _manoeuvre != Manoeuvre.None;
+
+    /// <summary>How many setpoints held a NaN or an infinity.</summary>
+    public int NonFiniteSetpoints { get; private set; }
+
+    /// <returns>False if the length is wrong for the type, which trips an assertion in the firmware.</returns>
+    public bool HandleStream(in CrtpPacket packet, long now)
+    {
+        var payload = packet.Payload;
+        if (packet.Is(CrtpPort.Setpoint, 1))
+        {
+            _streamHasPriority &= payload is not [0, ..];
+            return payload is not [0, ..] || payload.Length == 5;
+        }
+
+        if (packet.Channel != 0)
+        {
+            return true;
+        }
+
+        // Raw attitude commands are not modelled. Zero thrust, which clients send on closing, cuts the motors as it should.
+        if ((packet.Port == CrtpPort.Attitude ? default(Setpoint) : Decode(payload)) is not { } setpoint)
+        {
+            return false;
+        }
+
+        NonFiniteSetpoints += float.IsFinite((setpoint.Position + setpoint.Velocity).LengthSquared() + setpoint.YawRateDegrees) ? 0 : 1;
+        (Setpoint, SetpointTime, _streamHasPriority, _manoeuvre) = (setpoint, now, true, Manoeuvre.None);
+        return true;
+    }
+
+    /// <returns>The error number for the reply.</returns>
+    public byte HandleHighLevel(ReadOnlySpan<byte> payload, long now, bool canFly)
+    {
+        switch (payload)
+        {
+            case [3, ..]:
+                _manoeuvre = Manoeuvre.None;
+                return 0;
+            case [7 or 8, ..] when payload.Length == 15:
+                var wanted = payload[0] == 7 ? Manoeuvre.TakeOff : Manoeuvre.Land;
+                if (!canFly || _manoeuvre == Manoeuvre.Land || _manoeuvre == wanted)
+                {
+                    return canFly ? Refused : Busy;
+                }
+
+                _from = _to = IsPlannerActive ? Planned(now) : _to;
+                _to.Z = BinaryPrimitives.ReadSingleLittleEndian(payload[2..]);
+                (_manoeuvre, _started, _seconds) = (wanted, now, BinaryPrimitives.ReadSingleLittleEndian(payload[11..]));
+                return 0;
+            default:
+                return UnknownCommand;
+        }
+    }
+
+    /// <summary>The planner's turn. Idle, it asks for motors off; that is what keeps a resting drone's setpoint fresh.</summary>
+    public void StepPlanner(long now, Vector3 position)
+    {
+        var setpoint = IsPlannerActive ? Setpoint.At(Planned(now), null) : default;
+        _to = IsPlannerActive ? _to : position;
+        if (_manoeuvre == Manoeuvre.Land && now - _started >= _seconds * 1000)
+        {
+            _manoeuvre = Manoeuvre.None;
+        }
+
+        if (!_streamHasPriority)
+        {
+            (Setpoint, SetpointTime) = (setpoint, now);
+        }
+    }
+
+    /// <summary>The seventh-order step, at rest in velocity, acceleration and jerk at both ends. A zero duration gives NaN.</summary>
+    private Vector3 Planned(long now)
+    {
+        var s = MathF.Min((now - _started) / 1000f, _seconds) / _seconds;
+        return Vector3.Lerp(_from, _to, s * s * s * s * (35 + (s * (-84 + (s * (70 - (20 * s)))))));
+    }
+
+    /// <returns>Null for a wrong length. A type that this version does not know means motors off.</returns>
+    private Setpoint? Decode(ReadOnlySpan<byte> payload)
+    {
+        var type = payload.IsEmpty || (payload[0] >= 8 && protocol < 9) ? -1 : payload[0];
+        var length = type switch { 0 => 1, 1 or 5 or 7 or 8 or 10 => 17, 6 => 29, _ => payload.Length };
+        if (payload.Length != length)
+        {
+            return null;
+        }
+
+        var f = MemoryMarshal.Cast<byte, float>(payload.IsEmpty ? payload : payload[1..]);
+        var i16 = MemoryMarshal.Cast<byte, short>(payload.IsEmpty ? payload : payload[1..]);
+        var yawSign = type < 8 ? -1 : 1;
+        return type switch
+        {
+            1 or 8 => new Setpoint
+            {
+                Horizontal = AxisMode.Velocity,
+                Vertical = AxisMode.Velocity,
+                Velocity = new Vector3(f),
+                YawRateDegrees = yawSign * f[3],
+            },
+            5 or 10 => new Setpoint
+            {
+                Horizontal = AxisMode.Velocity,
+                Vertical = AxisMode.Position,
+                InBodyFrame = true,
+                Velocity = new Vector3(f[0], f[1], 0),
+                YawRateDegrees = yawSign * f[2],
+                Position = new Vector3(0, 0, f[3]),
+            },
+            6 => Setpoint.At(new Vector3(i16[0], i16[1], i16[2]) / 1000, null),
+            7 => Setpoint.At(new Vector3(f), f[3]),
+            _ => default(Setpoint),
+        };
+    }
+}

@@ -1,0 +1,32 @@
+using System.Text;
+using Ergofly.Crazyflie;
+
+namespace Ergofly.Simulation;
+
+/// <summary>A log variable or parameter of the virtual firmware.</summary>
+/// <param name="TypeCode">As the table of contents reports it.</param>
+internal sealed record Variable(string Name, byte TypeCode, Func<double> Read, Action<double>? Write = null);
+
+/// <summary>Serves a table of contents, which works alike on the log and param ports.</summary>
+internal sealed class VariableTable(IReadOnlyList<Variable> variables)
+{
+    // Any checksum serves, as long as it changes with the table. This one is FNV-1a.
+    private readonly uint _checksum = variables.SelectMany(variable => Wire(variable.Name).Append(variable.TypeCode))
+        .Aggregate(2166136261, (hash, next) => (hash ^ next) * 16777619);
+
+    public Variable? this[int id] => id < variables.Count ? variables[id] : null;
+
+    public CrtpPacket? Answer(in CrtpPacket request)
+    {
+        var reply = new CrtpPacket(request.Port, 0);
+        return request.Payload switch
+        {
+            [3, ..] => reply.Add(3).AddU16(variables.Count).AddU32(_checksum).Add(request.Port == CrtpPort.Log ? [16, 128] : []),
+            [2, var low, var high, ..] =>
+                this[low | (high << 8)] is { } variable ? reply.Add(2, low, high, variable.TypeCode).Add(Wire(variable.Name)) : reply.Add(2),
+            _ => null,
+        };
+    }
+
+    private static byte[] Wire(string name) => Encoding.ASCII.GetBytes(name.Replace('.', '\0') + '\0');
+}

@@ -1,0 +1,60 @@
+using Ergofly.Crazyflie;
+
+namespace Ergofly.Simulation;
+
+/// <summary>The virtual firmware's log variables and parameters: a small part of the real ones, under their real names and types.</summary>
+internal static class Variables
+{
+    public static VariableTable Logs(Hardware hardware, Supervisor supervisor, Commander commander)
+    {
+        const double ToDegrees = 180 / Math.PI;
+        var (estimator, airframe, battery) = (hardware.Estimator, hardware.Airframe, hardware.Battery);
+        return new VariableTable(
+        [
+            new("pm.vbat", LogService.F32, () => battery.Volts),
+            new("pm.vbatMV", LogService.U16, () => battery.Volts * 1000),
+            new("pm.batteryLevel", LogService.U8, () => Math.Clamp((int)(battery.Charge * 10), 0, 9) * 10),
+            new("pm.state", LogService.I8, () => battery.Volts < 3.2 ? 3 : 0),
+            new("supervisor.info", LogService.U16, () =>
+                (int)(supervisor.Status | (commander.IsPlannerActive ? SupervisorStatus.OnBoardCommanderActive : 0))),
+            .. Axes("stateEstimate.", "xyz", () => estimator.Position),
+            .. Axes("stateEstimate.v", "xyz", () => estimator.Velocity),
+            new("stateEstimate.roll", LogService.F32, () => airframe.Angles.X * ToDegrees),
+            new("stateEstimate.pitch", LogService.F32, () => -airframe.Angles.Y * ToDegrees),
+            new("stateEstimate.yaw", LogService.F32, () => airframe.Angles.Z * ToDegrees),
+            .. Axes("kalman.var", "XYZ", () => new Vector3(estimator.Variance)),
+            .. Axes("kalman.varP", "XYZ", () => new Vector3(estimator.Variance * 10)),
+            new("lighthouse.status", LogService.U8, () => estimator.SeesBaseStations ? 2 : 0),
+            new("lighthouse.bsReceive", LogService.U16, () => estimator.SeesBaseStations ? 3 : 0),
+            new("lighthouse.bsActive", LogService.U16, () => estimator.SeesBaseStations ? 3 : 0),
+            new("lighthouse.bsGeoVal", LogService.U16, () => 3),
+            new("lighthouse.bsCalVal", LogService.U16, () => 3),
+        ]);
+    }
+
+    public static VariableTable Params(Hardware hardware, Supervisor supervisor) => new(
+    [
+        new("deck.bcLighthouse4", ParamService.U8 | ParamService.ReadOnly, () => 1),
+        Stored("commander.enHighLevel", ParamService.U8, 0),
+        Stored("stabilizer.estimator", ParamService.U8, 2),
+        Stored("stabilizer.controller", ParamService.U8, 1),
+        Trigger("stabilizer.stop", supervisor.EmergencyStop),
+        Trigger("kalman.resetEstimation", hardware.Estimator.Reset),
+        Stored("lighthouse.method", ParamService.U8, 1),
+        Stored("lighthouse.systemType", ParamService.U8, 2),
+    ]);
+
+    private static IEnumerable<Variable> Axes(string prefix, string letters, Func<Vector3> read) =>
+        letters.Select((letter, axis) => new Variable(prefix + letter, LogService.F32, () => read()[axis]));
+
+    private static Variable Stored(string name, byte type, double value) => new(name, type, () => value, written => value = written);
+
+    /// <summary>Acts when set to anything but zero.</summary>
+    private static Variable Trigger(string name, Action action) => new(name, ParamService.U8, () => 0, written =>
+    {
+        if (written != 0)
+        {
+            action();
+        }
+    });
+}

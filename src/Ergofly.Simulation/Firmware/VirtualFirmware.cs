@@ -1,0 +1,158 @@
+using Ergofly.Crazyflie;
+
+namespace Ergofly.Simulation;
+
+/// <summary>One boot of the firmware: routes CRTP packets to its services and runs the stabiliser loop.</summary>
+internal sealed class VirtualFirmware
+{
+    private readonly Hardware _hardware;
+    private readonly int _protocol;
+    private readonly CascadedPid _controller = new();
+    private readonly LogService _log;
+    private readonly ParamService _param;
+    private (AxisMode, AxisMode) _lastModes;
+    private Vector4 _throttle;
+    private long _now;
+    private long _lastPacket;
+
+    public VirtualFirmware(Hardware hardware, VirtualDroneSettings settings)
+    {
+        (_hardware, _protocol) = (hardware, settings.Protocol);
+        Supervisor = new Supervisor(settings.Protocol, settings.AutoArm);
+        Commander = new Commander(settings.Protocol);
+        _log = new LogService(Variables.Logs(hardware, Supervisor, Commander), settings.Protocol);
+        _param = new ParamService(Variables.Params(hardware, Supervisor));
+    }
+
+    public Supervisor Supervisor { get; }
+
+    public Commander Commander { get; }
+
+    /// <summary>Packets waiting for the link. The firmware drops what does not fit.</summary>
+    public PacketQueue Downlink { get; } = new(200);
+
+    /// <summary>A malformed packet tripped an assertion, and the processor resets.</summary>
+    public bool HasAsserted { get; private set; }
+
+    public void Receive(in CrtpPacket packet)
+    {
+        _lastPacket = _now;
+        if (packet.Port is CrtpPort.Setpoint or CrtpPort.Attitude)
+        {
+            HasAsserted |= !Commander.HandleStream(packet, _now);
+        }
+        else if (Answer(packet) is { } reply)
+        {
+            Downlink.TryEnqueue(reply);
+        }
+    }
+
+    /// <summary>Runs one millisecond.</summary>
+    /// <returns>Each rotor's throttle.</returns>
+    public Vector4 Step(bool onRadio)
+    {
+        var (airframe, estimator) = (_hardware.Airframe, _hardware.Estimator);
+        _now++;
+        if (_now % 10 == 0)
+        {
+            estimator.Step(airframe);
+            _controller.StepOuter(CurrentSetpoint(), estimator.Position, estimator.Velocity, airframe.Angles.Z);
+        }
+
+        if (_now % 2 == 0)
+        {
+            _throttle = Supervisor.CanFly ? _controller.StepInner(airframe.Angles, airframe.Rates) : default;
+        }
+
+        if (_now % Supervisor.PeriodMilliseconds == 0)
+        {
+            Supervisor.Update(_now, _now - Commander.SetpointTime, _throttle != default, airframe.Up.Z);
+        }
+
+        if (onRadio && _now - _lastPacket > 1000)
+        {
+            _log.Reset();
+            Downlink.Clear();
+        }
+
+        _log.SendDueBlocks(_now, Downlink);
+        return _throttle;
+    }
+
+    private static byte Flag(bool value) => value ? (byte)1 : (byte)0;
+
+    private Setpoint CurrentSetpoint()
+    {
+        if (!Supervisor.CanFly)
+        {
+            return default;
+        }
+
+        Commander.StepPlanner(_now, _hardware.Estimator.Position);
+        var setpoint = Supervisor.IsLevellingOut ? Commander.Setpoint with { Horizontal = AxisMode.Off, YawRateDegrees = 0 } : Commander.Setpoint;
+        if (_protocol >= 12 && _lastModes != (setpoint.Horizontal, setpoint.Vertical))
+        {
+            _controller.Reset();
+        }
+
+        _lastModes = (setpoint.Horizontal, setpoint.Vertical);
+        return setpoint;
+    }
+
+    private CrtpPacket? Answer(in CrtpPacket packet)
+    {
+        var reply = new CrtpPacket(packet.Port, packet.Channel);
+        var payload = packet.Payload;
+        switch (packet.Port, packet.Channel)
+        {
+            case (CrtpPort.Log, _):
+                return _log.Answer(packet, _now);
+            case (CrtpPort.Param, _):
+                return _param.Answer(packet);
+            case (CrtpPort.HighLevel, _) when payload.Length >= 2:
+                var error = Commander.HandleHighLevel(payload, _now, Supervisor.CanFly);
+                return reply.Add(payload[0], payload[1], payload.Length > 2 ? payload[2] : default, error);
+            case (CrtpPort.Link, 0) when !payload.IsEmpty:
+                return packet;
+            case (CrtpPort.Link, 1):
+                return reply.Add("Bitcraze Crazyflie\0\0\0\0\0\0\0\0\0\0\0\0"u8);
+            case (CrtpPort.Memory, 0) when payload is [1, ..]:
+                return reply.Add(1, 0);
+            case (CrtpPort.Platform, 1) when payload is [0, ..]:
+                return reply.Add(0).AddU32((uint)_protocol);
+            case (CrtpPort.Platform, 1) when payload is [1 or 2, ..]:
+                return reply.Add(payload[0]).Add("virtual\0"u8);
+            case (CrtpPort.Platform, 0):
+                return Arm(payload, reply, 0);
+            case (CrtpPort.Localization, 1):
+                Stop(payload);
+                return null;
+            case (CrtpPort.Supervisor, 0) when _protocol >= 12 && payload is [0x0C, ..]:
+                return reply.Add(0x8C).AddU16((int)Supervisor.Status);
+            case (CrtpPort.Supervisor, 1) when _protocol >= 12:
+                Stop(payload);
+                return Arm(payload, reply, 0x80);
+            default:
+                return null;
+        }
+    }
+
+    private CrtpPacket? Arm(ReadOnlySpan<byte> payload, in CrtpPacket reply, int replyBit) => payload switch
+    {
+        [1, var armed, ..] => reply.Add((byte)(1 | replyBit), Flag(Supervisor.RequestArming(armed != 0)), Flag(Supervisor.IsArmed)),
+        [2, ..] when _protocol >= 8 => reply.Add((byte)(2 | replyBit), Flag(Supervisor.RequestRecovery()), Flag(!Supervisor.IsCrashed)),
+        _ => null,
+    };
+
+    private void Stop(ReadOnlySpan<byte> payload)
+    {
+        if (payload is [3, ..])
+        {
+            Supervisor.EmergencyStop();
+        }
+        else if (payload is [4, ..])
+        {
+            Supervisor.FeedWatchdog(_now);
+        }
+    }
+}

@@ -1,0 +1,116 @@
+using Ergofly.Crazyflie;
+using Ergofly.Planning;
+
+namespace Ergofly.Simulation;
+
+/// <summary>A simulated Crazyflie at the far end of a link with delay and loss. Only CRTP bytes go in and out.</summary>
+public sealed class VirtualDrone : ILink
+{
+    private const float StepSeconds = 0.001f;
+
+    private readonly VirtualDroneSettings _settings;
+    private readonly Hardware _hardware;
+    private readonly Random _linkRandom;
+    private readonly PacketQueue _uplink = new(256);
+    private readonly PacketQueue _downlink = new(256);
+    private readonly long _delay;
+    private VirtualFirmware _firmware;
+    private long _milliseconds;
+
+    /// <param name="start">Where it stands on the floor.</param>
+    public VirtualDrone(Vector2 start, VirtualDroneSettings settings, int seed)
+    {
+        _settings = settings;
+        var random = new Random(seed);
+        _linkRandom = new Random(random.Next());
+        _hardware = new Hardware(
+            new Airframe(start, settings.MassKilograms), new Battery(settings.BatterySeconds), new LighthouseEstimator(settings.Noise, random));
+        _firmware = new VirtualFirmware(_hardware, settings);
+        _delay = (long)Math.Round(settings.LinkDelaySeconds / StepSeconds);
+    }
+
+    /// <summary>Solid things. Touching one wrecks the drone.</summary>
+    public ReadOnlyMemory<Obstacle> Obstacles { get; init; }
+
+    /// <summary>The body's size, for collisions.</summary>
+    public float Radius { get; init; }
+
+    /// <summary>Only over the radio does a second of silence wipe the log blocks.</summary>
+    public bool IsOnRadio { get; set; } = true;
+
+    /// <summary>The true position, which the drone itself does not know.</summary>
+    public Vector3 Position => _hardware.Airframe.Position;
+
+    public Vector3 Velocity => _hardware.Airframe.Velocity;
+
+    public bool IsLocked => _firmware.Supervisor.IsLocked;
+
+    /// <summary>It hit an obstacle, or the floor too hard or too tilted.</summary>
+    public bool IsCrashed => _hardware.Airframe.IsWrecked;
+
+    /// <summary>The speed of its hardest return to the floor, in m/s.</summary>
+    public float TouchdownSpeed => _hardware.Airframe.TouchdownSpeed;
+
+    public SupervisorStatus Supervisor => _firmware.Supervisor.Status;
+
+    /// <summary>How often a malformed packet has reset the firmware.</summary>
+    public int Reboots { get; private set; }
+
+    public int NonFiniteSetpoints => _firmware.Commander.NonFiniteSetpoints;
+
+    public string? Trouble => null;
+
+    /// <summary>Simulates up to a time, in seconds since power-on.</summary>
+    public void Pump(double now)
+    {
+        while (_milliseconds + 1 <= (now * 1000) + 1e-6)
+        {
+            _milliseconds++;
+            Step();
+        }
+    }
+
+    public void Send(in CrtpPacket packet) => Transmit(packet, _uplink);
+
+    public bool TryReceive(out CrtpPacket packet) => _downlink.TryDequeue(_milliseconds, out packet);
+
+    public void Dispose()
+    {
+    }
+
+    private void Step()
+    {
+        while (_uplink.TryDequeue(_milliseconds, out var packet))
+        {
+            _firmware.Receive(packet);
+        }
+
+        if (_firmware.HasAsserted)
+        {
+            _firmware = new VirtualFirmware(_hardware, _settings);
+            Reboots++;
+        }
+
+        var (airframe, battery) = (_hardware.Airframe, _hardware.Battery);
+        var throttle = _firmware.Step(IsOnRadio);
+        battery.Drain(throttle, StepSeconds);
+        airframe.Step(throttle * battery.Strength, StepSeconds);
+        if (_milliseconds % 5 == 0 && !airframe.IsOnFloor && Obstacle.Nearest(Obstacles.Span, Position) < Radius)
+        {
+            airframe.Wreck();
+        }
+
+        while (_firmware.Downlink.TryDequeue(0, out var packet))
+        {
+            Transmit(packet, _downlink);
+        }
+    }
+
+    private void Transmit(in CrtpPacket packet, PacketQueue direction)
+    {
+        if (_linkRandom.NextDouble() >= _settings.LinkLoss)
+        {
+            direction.TryEnqueue(packet, _milliseconds + _delay);
+        }
+    }
+}

@@ -1,0 +1,85 @@
+using Ergofly.Simulation;
+
+namespace Ergofly.Crazyflie.Tests;
+
+public class ClientTests
+{
+    [Theory]
+    [InlineData(7, 0)]
+    [InlineData(9, 0)]
+    [InlineData(12, 0)]
+    [InlineData(12, 0.3)]
+    public void ItConnectsAndKeepsReceivingWhileIdle(int protocol, double loss)
+    {
+        var client = new CrazyflieClient(new VirtualDrone(new(1, 2), new() { Protocol = protocol, LinkLoss = loss }, seed: 1));
+        Assert.Null(Complete(client, client.Connect().Append(Exchange.Pause(5))).Failure);
+        Assert.Equal(protocol, client.Commands.ProtocolVersion);
+        Assert.InRange(Vector3.Distance(client.Telemetry.Position, new(1, 2, 0)), 0, 0.05);
+        Assert.InRange(client.Now - client.Telemetry.PoseTime, 0.008, 0.1);
+        Assert.InRange(client.Telemetry.BatteryVolts, 4, 4.2);
+    }
+
+    [Theory]
+    [InlineData(6)]
+    [InlineData(13)]
+    public void AnUnknownProtocolIsRefused(int protocol)
+    {
+        var client = new CrazyflieClient(new VirtualDrone(default, new() { Protocol = protocol }, seed: 1));
+        Assert.Contains($"speaks protocol {protocol}", Complete(client, client.Connect()).Failure?.Message);
+    }
+
+    [Fact]
+    public void TheHandshakeTimesOutWhereverTheDroneFallsSilent()
+    {
+        var whole = new FailingLink(int.MaxValue);
+        var client = new CrazyflieClient(whole);
+        Complete(client, client.Connect());
+        Assert.InRange(whole.Delivered, 30, 500);
+        Assert.All(Enumerable.Range(0, whole.Delivered - 1), replies =>
+        {
+            var cut = new CrazyflieClient(new FailingLink(replies));
+            Assert.StartsWith("no answer while", Complete(cut, cut.Connect()).Failure?.Message);
+        });
+    }
+
+    [Fact]
+    public void ParametersAreWrittenReadAndRefusedByName()
+    {
+        var client = new CrazyflieClient(new VirtualDrone(default, new(), seed: 1));
+        var value = 0.0;
+        Complete(client, client.Connect().Concat(client.WriteParam("lighthouse.method", 200)).Concat(client.ReadParam("lighthouse.method", read => value = read)));
+        Assert.Equal(200, value);
+        Assert.Contains("cannot hold 256", Complete(client, client.WriteParam("lighthouse.method", 256)).Failure?.Message);
+        Assert.Contains("read-only", Complete(client, client.WriteParam("deck.bcLighthouse4", 0)).Failure?.Message);
+        Assert.Contains("no parameter no.such", Complete(client, client.WriteParam("no.such", 0)).Failure?.Message);
+    }
+
+    internal static Procedure Complete(CrazyflieClient client, IEnumerable<Exchange> steps)
+    {
+        var procedure = client.Start(steps);
+        for (var polls = 0; procedure.IsRunning; polls++)
+        {
+            Assert.True(polls < 120_000, "the procedure hangs");
+            client.Poll(client.Now + 0.001);
+        }
+
+        return procedure;
+    }
+
+    private sealed class FailingLink(int replies) : ILink
+    {
+        private readonly VirtualDrone _drone = new(default, new(), seed: 1);
+
+        public int Delivered { get; private set; }
+
+        public string? Trouble => null;
+
+        public void Pump(double now) => _drone.Pump(now);
+
+        public void Send(in CrtpPacket packet) => _drone.Send(packet);
+
+        public bool TryReceive(out CrtpPacket packet) => _drone.TryReceive(out packet) && (packet.Channel == 2 || Delivered++ < replies);
+
+        public void Dispose() => _drone.Dispose();
+    }
+}

@@ -1,0 +1,27 @@
+using Ergofly.Planning;
+
+namespace Ergofly.Simulation.Tests;
+
+public class WandererTests
+{
+    [Theory]
+    [InlineData(2)]
+    [InlineData(3)]
+    public void TheyStartAwayStayInsideAndUseTheirSpeed(int dims)
+    {
+        var room = new Workspace(dims, new(0, 0, 0.5f), new(3, 3, 1.5f));
+        var wanderers = new Wanderers(new(30, 0.12f, 0.3f), room, [new(1.5f, 1.5f)], seed: 1);
+        Assert.All(wanderers.Positions.ToArray(), start => Assert.InRange(Vector2.Distance(start.AsVector2(), new(1.5f)), 0.62, 3));
+        var speeds = new List<float>();
+        for (var step = 0; step < 600; step++)
+        {
+            var before = wanderers.Positions.ToArray();
+            wanderers.Advance(0.1);
+            speeds.AddRange(before.Zip(wanderers.Positions.ToArray(), (from, to) => Vector3.Distance(from, to) / 0.1f));
+            Assert.All(wanderers.Positions.ToArray(), position => Assert.Equal(position, room.Clamp(position)));
+        }
+
+        Assert.InRange(speeds.Max(), 0.29, 0.3001);
+        Assert.InRange(speeds.Average(), 0.18, 0.3);
+    }
+}
