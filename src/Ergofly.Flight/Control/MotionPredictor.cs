@@ -1,0 +1,80 @@
+using Ergofly.Crazyflie;
+using Ergofly.Planning;
+
+namespace Ergofly.Flight;
+
+/// <summary>
+/// Where the drone will be when the next setpoint reaches it. The reported pose is old by the link's delay, and the setpoints
+/// sent since are still to take effect, so they are played through the response model.
+/// </summary>
+internal sealed class MotionPredictor
+{
+    private const float StepSeconds = 0.005f;
+
+    /// <summary>Dead reckoning is not trusted for longer than this.</summary>
+    private const double LongestSeconds = 0.6;
+
+    /// <summary>How strongly, per second, an error in predicted velocity corrects the acceleration, which is not reported.</summary>
+    private const float ObserverGain = 4;
+
+    /// <summary>Larger velocity errors are jumps of the estimate, not accelerations.</summary>
+    private const float LargestSurprise = 0.05f;
+
+    private readonly ResponseModel _model = new(StepSeconds, ResponseModel.HighestAcceleration);
+    private readonly (double Time, Vector3 Setpoint)[] _sent = new (double, Vector3)[1024];
+    private int _newest;
+    private MotionState _observed;
+    private double _observedAt = double.NegativeInfinity;
+    private double _poseTime;
+
+    public void NoteSetpoint(double now, Vector3 setpoint)
+    {
+        _newest = (_newest + 1) % _sent.Length;
+        _sent[_newest] = (now, setpoint);
+    }
+
+    /// <param name="airborne">False while the floor holds the drone, when the model does not apply.</param>
+    public MotionState Predict(double now, in Telemetry telemetry, bool airborne)
+    {
+        if (!airborne)
+        {
+            (_observed, _observedAt) = (new MotionState(telemetry.Position, telemetry.Velocity, default), telemetry.PoseTime);
+            return _observed;
+        }
+
+        if (telemetry.PoseTime != _poseTime)
+        {
+            var expected = Play(_observedAt, telemetry.PoseTime, telemetry.LinkDelay);
+            var surprise = (telemetry.Velocity - expected.Velocity).AtMost(LargestSurprise);
+            _observed = new MotionState(telemetry.Position, telemetry.Velocity, expected.Acceleration + (surprise * ObserverGain));
+            _observedAt = _poseTime = telemetry.PoseTime;
+        }
+
+        return Play(_observedAt, now + telemetry.LinkDelay, telemetry.LinkDelay);
+    }
+
+    private MotionState Play(double from, double to, double delay)
+    {
+        var state = _observed;
+        var steps = (int)Math.Round(Math.Clamp(to - from, 0, LongestSeconds) / StepSeconds);
+        var age = 0;
+        while (age < _sent.Length - 1 && Sent(age).Time + delay > from)
+        {
+            age++;
+        }
+
+        for (var step = 0; step < steps; step++)
+        {
+            while (age > 0 && Sent(age - 1).Time + delay <= from + (step * StepSeconds))
+            {
+                age--;
+            }
+
+            state = _model.Step(state, Sent(age).Setpoint);
+        }
+
+        return state;
+    }
+
+    private (double Time, Vector3 Setpoint) Sent(int age) => _sent[(_newest - age + _sent.Length) % _sent.Length];
+}

@@ -1,0 +1,65 @@
+using Ergofly.Planning;
+
+namespace Ergofly.Flight;
+
+/// <summary>Where a moving obstacle was seen, and when.</summary>
+public readonly record struct Sighting(int Id, double Time, Obstacle Shape);
+
+/// <summary>Every moving obstacle's latest sighting. An obstacle keeps its slot for as long as it exists.</summary>
+public sealed class Sightings(int capacity)
+{
+    public Sighting?[] Slots { get; } = new Sighting?[capacity];
+}
+
+/// <summary>Joins the fixed obstacles with the moving ones, whose velocities it estimates from their positions.</summary>
+internal sealed class ObstacleTracker(ReadOnlyMemory<Obstacle> fixedObstacles, int movingCapacity)
+{
+    private const double SmoothingSeconds = 0.05;
+
+    /// <summary>An obstacle is taken to be as able to swerve as the highest speed that it has shown within about this time.</summary>
+    private const double DriftMemorySeconds = 10;
+    private const float DriftShare = 0.7f;
+    private const double LongestExtrapolationSeconds = 0.5;
+
+    private readonly Obstacle[] _all = [.. fixedObstacles.Span, .. new Obstacle[movingCapacity]];
+    private readonly Sighting?[] _tracks = new Sighting?[movingCapacity];
+    private int _count = fixedObstacles.Length;
+
+    public int Capacity => _all.Length;
+
+    public ReadOnlySpan<Obstacle> All => _all.AsSpan(0, _count);
+
+    public void Update(double now, Sightings sightings)
+    {
+        _count = fixedObstacles.Length;
+        for (var slot = 0; slot < _tracks.Length; slot++)
+        {
+            _tracks[slot] = sightings.Slots[slot] is { } seen ? Track(_tracks[slot], seen) : null;
+            if (_tracks[slot] is { Shape: var shape } track)
+            {
+                var ahead = (float)Math.Clamp(now - track.Time, 0, LongestExtrapolationSeconds);
+                _all[_count++] = shape with { Center = shape.Center + (shape.Velocity * ahead) };
+            }
+        }
+    }
+
+    private static Sighting Track(Sighting? before, in Sighting seen)
+    {
+        if (before is not { } last || last.Id != seen.Id)
+        {
+            return seen;
+        }
+
+        var seconds = seen.Time - last.Time;
+        if (seconds <= 0)
+        {
+            return last;
+        }
+
+        var measured = (seen.Shape.Center - last.Shape.Center) / (float)seconds;
+        var velocity = Vector3.Lerp(last.Shape.Velocity, measured, (float)(1 - Math.Exp(-seconds / SmoothingSeconds)));
+        velocity = velocity.LengthSquared() < 1e-8f ? Vector3.Zero : velocity;
+        var drift = MathF.Max(DriftShare * velocity.Length(), last.Shape.Drift * (float)Math.Exp(-seconds / DriftMemorySeconds));
+        return seen with { Shape = seen.Shape with { Velocity = velocity, Drift = drift < 1e-3f ? 0 : drift } };
+    }
+}

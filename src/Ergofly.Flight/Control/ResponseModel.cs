@@ -1,0 +1,79 @@
+using System.Runtime.CompilerServices;
+using Ergofly.Planning;
+
+namespace Ergofly.Flight;
+
+public record struct MotionState(Vector3 Position, Vector3 Velocity, Vector3 Acceleration);
+
+/// <summary>
+/// How the firmware's default PID controller answers a velocity setpoint: it asks for an acceleration in proportion to the
+/// velocity error, and gets it with the lag of the attitude loop (or, upward, of the rotors). Fitted to the real firmware's
+/// step response, which reaches half in 0.26 s.
+/// </summary>
+internal readonly struct ResponseModel
+{
+    /// <summary>What the firmware's tilt limit of 20 degrees allows, in m/s^2.</summary>
+    public const float HighestAcceleration = 3.5f;
+
+    /// <summary>
+    /// <see cref="SetpointFor"/> aims to reach a velocity this far ahead. Less would be quicker but would amplify noise and
+    /// leave less room for link delay.
+    /// </summary>
+    public const float ReachSeconds = 0.3f;
+
+    private const float DragPerSecond = 0.3f;
+
+    private readonly float _seconds;
+    private readonly Vector3 _blend;
+    private readonly float _accelerationLimit;
+
+    // The velocity after ReachSeconds is linear in the velocity, acceleration and setpoint of now.
+    private readonly Vector3 _byVelocity;
+    private readonly Vector3 _byAcceleration;
+    private readonly Vector3 _perSetpoint;
+
+    /// <param name="seconds">The length of one <see cref="Step"/>.</param>
+    public ResponseModel(float seconds, float accelerationLimit)
+    {
+        (_seconds, _blend, _accelerationLimit) = (seconds, Blend(seconds), MathF.Min(accelerationLimit, HighestAcceleration));
+        _byVelocity = VelocityAtReach(Vector3.One, default, default);
+        _byAcceleration = VelocityAtReach(default, Vector3.One, default);
+        _perSetpoint = Vector3.One / VelocityAtReach(default, default, Vector3.One);
+    }
+
+    private static Vector3 GainPerSecond => new(4.28f, 4.28f, 6.8f);
+
+    /// <summary>The setpoint that brings the drone to a velocity soonest without overshoot, within the acceleration limit.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public Vector3 SetpointFor(Vector3 velocity, in MotionState state)
+    {
+        var setpoint = (velocity - (_byVelocity * state.Velocity) - (_byAcceleration * state.Acceleration)) * _perSetpoint;
+        return state.Velocity + (((setpoint - state.Velocity) * GainPerSecond).AtMost(_accelerationLimit) * (Vector3.One / GainPerSecond));
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public MotionState Step(in MotionState state, Vector3 setpoint) => Advance(state, setpoint, _seconds, _blend);
+
+    private static Vector3 Blend(float seconds) => Vector3.One - Vector3.Exp(new Vector3(-seconds) / new Vector3(0.15f, 0.15f, 0.04f));
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static MotionState Advance(in MotionState state, Vector3 setpoint, float seconds, Vector3 blend)
+    {
+        var asked = ((setpoint - state.Velocity) * GainPerSecond) - (state.Velocity * DragPerSecond);
+        var acceleration = state.Acceleration + ((asked - state.Acceleration) * blend);
+        var velocity = state.Velocity + ((state.Acceleration + acceleration) * (seconds / 2));
+        return new MotionState(state.Position + ((state.Velocity + velocity) * (seconds / 2)), velocity, acceleration);
+    }
+
+    private static Vector3 VelocityAtReach(Vector3 velocity, Vector3 acceleration, Vector3 setpoint)
+    {
+        const int Steps = 100;
+        var state = new MotionState(default, velocity, acceleration);
+        for (var step = 0; step < Steps; step++)
+        {
+            state = Advance(state, setpoint, ReachSeconds / Steps, Blend(ReachSeconds / Steps));
+        }
+
+        return state.Velocity;
+    }
+}

@@ -1,0 +1,34 @@
+using Ergofly.Planning;
+
+namespace Ergofly.Flight;
+
+/// <summary>
+/// Turns a plan or a place into the velocity to fly now. Velocity is what gets streamed: the firmware's default controller
+/// follows position setpoints more than half a second late.
+/// </summary>
+internal static class Tracker
+{
+    /// <summary>The planner's model turns at once, and the drone about this much later. So plans start from that far ahead.</summary>
+    public const float LeadSeconds = 0.1f;
+
+    /// <summary>With the lead, this is about when a setpoint has taken effect.</summary>
+    private const float LookAheadSeconds = 0.17f;
+
+    private const float GainPerSecond = 2;
+
+    public static MotionState PlanStart(in MotionState state) => state with
+    {
+        Position = state.Position + (state.Velocity * LeadSeconds) + (state.Acceleration * (LeadSeconds * LeadSeconds / 2)),
+        Velocity = state.Velocity + (state.Acceleration * LeadSeconds),
+    };
+
+    /// <summary>The plan's velocity, with the altitude held where the workspace is flat.</summary>
+    public static Vector3 Follow(RecedingPlanner planner, in MotionState state, float speed)
+    {
+        var velocity = planner.VelocityAt(LookAheadSeconds);
+        var workspace = planner.Paths.Workspace;
+        return workspace.Dims == 3 ? velocity : velocity with { Z = Approach(state.Position with { Z = workspace.Min.Z }, state, speed).Z };
+    }
+
+    public static Vector3 Approach(Vector3 place, in MotionState state, float speed) => ((place - state.Position) * GainPerSecond).AtMost(speed);
+}

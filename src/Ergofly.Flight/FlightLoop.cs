@@ -1,0 +1,140 @@
+using System.Diagnostics;
+using Ergofly.Planning;
+
+namespace Ergofly.Flight;
+
+/// <summary>
+/// The control thread's whole job, and its border with the other threads. It does not allocate, lock, format text or do I/O.
+/// The caller supplies the time, so the same loop serves real flights and simulated ones.
+/// </summary>
+public sealed class FlightLoop
+{
+    private const double ObstacleRecordSeconds = 0.05;
+    private const double BufferedSeconds = 10;
+
+    private readonly FlightSettings _settings;
+    private readonly DroneChannel _drone;
+    private readonly ObstacleTracker _obstacles;
+    private readonly Pilot _pilot;
+    private int _requests;
+    private volatile Phase _phase;
+    private volatile int _missionsEnded;
+    private double _nextObstacleRecord;
+    private int _collectionsBefore = GC.CollectionCount(0);
+
+    public FlightLoop(FlightSettings settings, DroneChannel drone, int movingCapacity, int seed)
+    {
+        (_settings, _drone) = (settings, drone);
+        _obstacles = new ObstacleTracker(settings.Obstacles, movingCapacity);
+        _pilot = new Pilot(settings, _obstacles.Capacity, seed);
+
+        // The first use of the stopwatch sets it up, which allocates.
+        _ = Stopwatch.GetElapsedTime(Stopwatch.GetTimestamp());
+        Sightings = new(() => new Sightings(movingCapacity));
+        Ticks = new((int)(BufferedSeconds / settings.TickSeconds));
+        ObstacleRecords = new((int)(BufferedSeconds / ObstacleRecordSeconds) * Math.Max(movingCapacity, 1));
+    }
+
+    /// <summary>In, from one thread.</summary>
+    public LatestValue<Sightings> Sightings { get; }
+
+    /// <summary>Out, to one thread.</summary>
+    public Ring<TickRecord> Ticks { get; }
+
+    /// <summary>Out, to one thread.</summary>
+    public Ring<ObstacleRecord> ObstacleRecords { get; }
+
+    /// <summary>Out, to one thread: the newest tick, even if the reader of <see cref="Ticks"/> is stuck.</summary>
+    public LatestValue<TickRecord> Status { get; } = new(() => default);
+
+    /// <summary>For any thread.</summary>
+    public Phase Phase => _phase;
+
+    /// <summary>For any thread.</summary>
+    public int MissionsEnded => _missionsEnded;
+
+    /// <summary>Exact once the loop has stopped; before that it may be a tick out of step.</summary>
+    public LoopStatistics Statistics { get; } = new();
+
+    /// <summary>From any thread. It takes effect at the next tick.</summary>
+    public void Submit(Request request) => Interlocked.Or(ref _requests, (int)request);
+
+    /// <param name="budget">Null lets the solver do all its iterations, which makes the tick repeatable.</param>
+    public void Tick(double now, ISolverBudget? budget)
+    {
+        var (started, allocated) = (Stopwatch.GetTimestamp(), GC.GetAllocatedBytesForCurrentThread());
+        ref readonly var report = ref _drone.Reports.Read();
+        var sightings = Sightings.Read();
+        _obstacles.Update(now, sightings);
+        var order = _pilot.Tick(now, (Request)Interlocked.Exchange(ref _requests, 0), report, _obstacles.All, budget);
+        _drone.Orders.Publish(order);
+
+        RecordObstacles(now, sightings);
+        var record = Describe(now, report, order);
+        var microseconds = Stopwatch.GetElapsedTime(started).TotalMicroseconds;
+        record = record with { TickMicroseconds = (float)microseconds };
+        Ticks.Write(record);
+        Status.Publish(record);
+        Statistics.TickTimes.Add(microseconds);
+        var collections = GC.CollectionCount(0);
+        Statistics.CollectionsInFlight += _phase.IsAirborne() ? collections - _collectionsBefore : 0;
+        (_collectionsBefore, _missionsEnded, _phase) = (collections, _pilot.MissionsEnded, _pilot.Phase);
+        Statistics.AllocatedBytes += GC.GetAllocatedBytesForCurrentThread() - allocated;
+    }
+
+    private TickRecord Describe(double now, in DroneReport report, in DroneOrder order)
+    {
+        var (telemetry, navigator) = (report.Telemetry, _pilot.Navigator);
+        return new TickRecord
+        {
+            Time = now,
+            Phase = _pilot.Phase,
+            Outcome = _pilot.Outcome,
+            FailsafeAction = _pilot.Failsafe.Action,
+            FailsafeCause = _pilot.Failsafe.Cause,
+            Position = double.IsFinite(telemetry.PoseTime) ? telemetry.Position : Vector3.NaN,
+            TruePosition = report.TruePosition,
+            Velocity = telemetry.Velocity,
+            Setpoint = order.Velocity,
+            Correction = navigator.Correction,
+            Clearance = Obstacle.Nearest(_obstacles.All, telemetry.Position) - _settings.DroneRadius,
+            SearchSeconds = navigator.Search.Seconds,
+            Metric = navigator.Search.Metric,
+            Iterations = navigator.Iterations,
+            BatteryVolts = telemetry.BatteryVolts,
+        };
+    }
+
+    private void RecordObstacles(double now, Sightings sightings)
+    {
+        if (now < _nextObstacleRecord || _pilot.Phase.IsAtRest())
+        {
+            return;
+        }
+
+        _nextObstacleRecord = now + ObstacleRecordSeconds - (_settings.TickSeconds / 2);
+        foreach (var slot in sightings.Slots)
+        {
+            if (slot is { } sighting)
+            {
+                ObstacleRecords.Write(new ObstacleRecord(now, sighting));
+            }
+        }
+    }
+}
+
+/// <summary>How well the control thread has kept its promises.</summary>
+public sealed class LoopStatistics
+{
+    public DurationHistogram TickTimes { get; } = new();
+
+    /// <summary>How long after its deadline each tick woke.</summary>
+    public DurationHistogram Lateness { get; } = new();
+
+    /// <summary>Ticks that were skipped, or ended after the next was due.</summary>
+    public long DeadlineMisses { get; internal set; }
+
+    public long AllocatedBytes { get; internal set; }
+
+    public int CollectionsInFlight { get; internal set; }
+}

@@ -1,0 +1,41 @@
+using Ergofly.Crazyflie;
+
+namespace Ergofly.Flight;
+
+public enum OrderKind
+{
+    Rest,
+    Preflight,
+    Arm,
+    Fly,
+    MotorsOff,
+    Disarm,
+    EmergencyStop,
+}
+
+/// <summary>What the control thread wants of a drone. Orders are states, not events: each is repeated while it stands, so a lost one costs nothing.</summary>
+/// <param name="Preflight">Numbers the preflight checks, so that an old result is not taken for a new one.</param>
+public readonly record struct DroneOrder(double Time, OrderKind Kind, Vector3 Velocity, int Preflight);
+
+/// <summary>What the link thread knows of a drone.</summary>
+public struct DroneReport()
+{
+    internal Telemetry Telemetry = new();
+
+    public bool IsConnected { get; init; }
+
+    /// <summary>The number of the last preflight check that has ended.</summary>
+    public int Preflight { get; init; }
+
+    public bool PreflightPassed { get; init; }
+
+    public Vector3? TruePosition { get; init; }
+}
+
+/// <summary>All that passes between the control thread and one drone's link thread.</summary>
+public sealed class DroneChannel
+{
+    public LatestValue<DroneOrder> Orders { get; } = new(() => default);
+
+    public LatestValue<DroneReport> Reports { get; } = new(() => new DroneReport());
+}

@@ -1,0 +1,54 @@
+using Ergofly.Planning;
+
+namespace Ergofly.Flight;
+
+/// <summary>Everything that shapes a flight. Lengths are in metres and times in seconds.</summary>
+public sealed record FlightSettings(Target Target)
+{
+    /// <summary>The search never goes lower than this, whatever the workspace says.</summary>
+    public const float LowestHeight = 0.15f;
+
+    public Workspace Workspace => Target.Basis.Workspace;
+
+    public ReadOnlyMemory<Obstacle> Obstacles { get; init; }
+
+    public PlannerSettings Planner { get; init; } = new();
+
+    public MotionLimits Limits { get; init; } = new(1, 3);
+
+    public float DroneRadius { get; init; } = 0.07f;
+
+    /// <summary>Kept between the drone's rim and any obstacle, for errors of position.</summary>
+    public float ObstacleMargin { get; init; } = 0.1f;
+
+    /// <summary>Kept between the drone's centre and the workspace's walls.</summary>
+    public float WallMargin { get; init; } = 0.05f;
+
+    /// <summary>Time spent searching; may be infinite.</summary>
+    public double SearchSeconds { get; init; } = 60;
+
+    public double ForgetSeconds { get; init; } = double.PositiveInfinity;
+
+    public double TickSeconds { get; init; } = 0.01;
+
+    public int IterationsPerTick { get; init; } = 4;
+
+    public FailsafeSettings Failsafes { get; init; } = new();
+
+    /// <summary>From the drone's centre to any obstacle's surface.</summary>
+    public float Clearance => DroneRadius + ObstacleMargin;
+
+    /// <summary>Where the drone's centre may be while it searches.</summary>
+    public Workspace Bounds
+    {
+        get
+        {
+            var inner = Workspace.Shrunk(WallMargin);
+            var floor = MathF.Max(inner.Min.Z, MathF.Min(LowestHeight, (inner.Min.Z + inner.Max.Z) / 2));
+            return inner.Dims == 3 ? new Workspace(3, inner.Min with { Z = floor }, inner.Max) : inner;
+        }
+    }
+
+    /// <summary>Where the take-off from a place on the floor ends and the search begins.</summary>
+    public Vector3 EntryAbove(Vector2 start) => Bounds.Shrunk(0.05f).Clamp(new Vector3(start, float.NegativeInfinity));
+}

@@ -1,0 +1,72 @@
+namespace Ergofly.Flight;
+
+public enum Phase
+{
+    Connect,
+    Ground,
+    Preflight,
+    Arm,
+    Takeoff,
+    Search,
+    Hold,
+    Land,
+
+    /// <summary>On the floor with the motors off, until the firmware agrees that the flight is over.</summary>
+    Settle,
+
+    /// <summary>The emergency stop is being sent.</summary>
+    Stop,
+}
+
+/// <summary>Why a mission ended, or what a failsafe is reacting to.</summary>
+public enum Cause
+{
+    None,
+    Completed,
+
+    /// <summary>Landed on request, before its time.</summary>
+    Interrupted,
+    NoLink,
+    PreflightRefused,
+    EmergencyStop,
+    TakeoffFailed,
+    StalePose,
+    LinkLost,
+    LowBattery,
+    SolverFailed,
+
+    /// <summary>The firmware cut the motors by itself: locked, crashed or rebooted.</summary>
+    FirmwareStopped,
+}
+
+/// <summary>What an operator asks for.</summary>
+[Flags]
+public enum Request
+{
+    None = 0,
+    Start = 1,
+    Hold = 2,
+    Land = 4,
+    Stop = 8,
+}
+
+/// <summary>The names that files and logs use.</summary>
+public static class Names
+{
+    private static readonly string[] Phases = SnakeCase<Phase>();
+    private static readonly string[] Causes = SnakeCase<Cause>();
+
+    public static string Name(this Phase phase) => Phases[(int)phase];
+
+    public static string Name(this Cause cause) => Causes[(int)cause];
+
+    private static string[] SnakeCase<T>()
+        where T : struct, Enum => [.. Enum.GetNames<T>().Select(System.Text.Json.JsonNamingPolicy.SnakeCaseLower.ConvertName)];
+}
+
+public static class Phases
+{
+    public static bool IsAirborne(this Phase phase) => phase is >= Phase.Takeoff and <= Phase.Land;
+
+    public static bool IsAtRest(this Phase phase) => phase is Phase.Connect or Phase.Ground;
+}

@@ -1,0 +1,44 @@
+namespace Ergofly.Flight;
+
+/// <summary>What one tick saw and did. Logs, files and status answers are all made from these, away from the control thread.</summary>
+public readonly record struct TickRecord
+{
+    public double Time { get; init; }
+
+    public Phase Phase { get; init; }
+
+    public Cause Outcome { get; init; }
+
+    public FailsafeAction FailsafeAction { get; init; }
+
+    public Cause FailsafeCause { get; init; }
+
+    /// <summary>The drone's own estimate; NaN until it has sent one.</summary>
+    public Vector3 Position { get; init; }
+
+    /// <summary>Known only for the built-in drone.</summary>
+    public Vector3? TruePosition { get; init; }
+
+    public Vector3 Velocity { get; init; }
+
+    public Vector3 Setpoint { get; init; }
+
+    /// <summary>How far the safety filter changed the velocity, in m/s.</summary>
+    public float Correction { get; init; }
+
+    /// <summary>From the drone's rim to the nearest obstacle.</summary>
+    public float Clearance { get; init; }
+
+    public double SearchSeconds { get; init; }
+
+    /// <summary>NaN before the search begins.</summary>
+    public double Metric { get; init; }
+
+    public int Iterations { get; init; }
+
+    public float BatteryVolts { get; init; }
+
+    public float TickMicroseconds { get; init; }
+}
+
+public readonly record struct ObstacleRecord(double Time, Sighting Sighting);

@@ -1,0 +1,86 @@
+using Ergofly.Flight;
+using Ergofly.Planning;
+
+namespace Ergofly.Recording;
+
+/// <summary>The files of an output folder. They are streamed in fixed memory, however long the daemon runs.</summary>
+public sealed class FlightFiles : IDisposable
+{
+    private readonly string _folder;
+    private readonly FlightSettings _settings;
+    private readonly TraceFile _trace;
+    private readonly CsvFile _obstacles;
+    private readonly PathSketch _path = new();
+    private readonly Dictionary<int, Obstacle> _lastSeen = [];
+    private double _lastSeenAt;
+    private Phase? _lastPhase;
+
+    /// <exception cref="IOException">The folder or a file in it cannot be created.</exception>
+    public FlightFiles(string folder, string droneName, FlightSettings settings)
+    {
+        (_folder, _settings) = (folder, settings);
+        Directory.CreateDirectory(folder);
+        _trace = new TraceFile(folder, [droneName]);
+        _obstacles = new CsvFile(Path.Combine(folder, "obstacles.csv"), "t,id,x,y,z,radius");
+    }
+
+    public string PicturePath => Path.Combine(_folder, "flight.svg");
+
+    /// <summary>Why writing stopped, if it has.</summary>
+    public string? Failure => _trace.File.Failure ?? _obstacles.Failure;
+
+    public void Add(in TickRecord tick)
+    {
+        // A daemon may wait on the floor for weeks, so one row stands for each rest.
+        var position = tick.TruePosition ?? tick.Position;
+        if (position.IsFinite() && (!tick.Phase.IsAtRest() || tick.Phase != _lastPhase))
+        {
+            _trace.Add(tick.Time, 0, tick.Phase.Name(), position);
+        }
+
+        if (tick.Phase == Phase.Preflight)
+        {
+            _path.Clear();
+        }
+        else if (tick.Phase == Phase.Search)
+        {
+            _path.Add(position);
+        }
+
+        _lastPhase = tick.Phase;
+    }
+
+    public void Add(in ObstacleRecord record)
+    {
+        var shape = record.Sighting.Shape;
+        var center = shape.IsFullHeight ? shape.Center with { Z = _settings.Workspace.Min.Z } : shape.Center;
+        var radius = shape.Radius + (shape.IsFullHeight ? shape.HalfSize with { Z = 0 } : shape.HalfSize).Length();
+        _obstacles.Row($"{record.Time:F3},{record.Sighting.Id},{center.X:F4},{center.Y:F4},{center.Z:F4},{radius:F4}");
+        if (record.Time != _lastSeenAt)
+        {
+            _lastSeen.Clear();
+        }
+
+        (_lastSeen[record.Sighting.Id], _lastSeenAt) = (shape, record.Time);
+    }
+
+    public void Flush()
+    {
+        _trace.File.Flush();
+        _obstacles.Flush();
+    }
+
+    /// <summary>Draws the last search. This allocates, so it waits for the landing.</summary>
+    public void WritePicture(string title) => File.WriteAllText(PicturePath, new ScenePicture(_settings.Target, _settings.Obstacles.ToArray())
+    {
+        Title = title,
+        MovingObstacles = [.. _lastSeen.Values],
+        Path = _path.Points,
+    }.ToSvg());
+
+    public void Dispose()
+    {
+        _trace.Dispose();
+        _obstacles.Dispose();
+    }
+}

@@ -1,0 +1,91 @@
+using System.Xml.Linq;
+using Ergofly.Planning;
+
+namespace Ergofly.Recording;
+
+/// <summary>The target, the obstacles and paths, seen from above; and from the side too where the workspace has height.</summary>
+public sealed class ScenePicture(Target target, IReadOnlyList<Obstacle> obstacles)
+{
+    private const float Side = 560, Left = 60, Top = 46, Below = 52;
+
+    private readonly Workspace _workspace = target.Basis.Workspace;
+
+    public string Title { get; init; } = "";
+
+    /// <summary>Drawn dashed.</summary>
+    public IReadOnlyList<Obstacle> MovingObstacles { get; init; } = [];
+
+    /// <summary>The path that stands out.</summary>
+    public IReadOnlyList<Vector3> Path { get; init; } = [];
+
+    private float Scale => Side / MathF.Max(_workspace.Size.X, MathF.Max(_workspace.Size.Y, _workspace.Size.Z));
+
+    public string ToSvg()
+    {
+        var views = new List<XElement>();
+        var y = Top;
+        for (var upAxis = 1; upAxis < _workspace.Dims; upAxis++)
+        {
+            views.Add(View(upAxis, y));
+            y += (_workspace.Size[upAxis] * Scale) + Below;
+        }
+
+        var page = Svg.Page(Left + Side + 24, y + 18, Title);
+        var legend = "blue: target · grey: obstacles" + (MovingObstacles.Count > 0 ? " (dashed: moving, as last seen)" : "") + " · ○ start · ● end";
+        page.Add(views, Svg.Text(Left, y + 4, legend, anchor: "start"));
+        return page.ToString();
+    }
+
+    private XElement View(int upAxis, float top)
+    {
+        var (width, height) = (_workspace.Size.X * Scale, _workspace.Size[upAxis] * Scale);
+        Vector2 Project(Vector3 point) => new Vector2(point.X - _workspace.Min.X, _workspace.Max[upAxis] - point[upAxis]) * Scale;
+
+        // A nested svg element clips what reaches outside the workspace.
+        var scene = Svg.Element("svg", ("width", width), ("height", height));
+        scene.Add(Svg.Element(
+            "image", ("width", width), ("height", height), ("preserveAspectRatio", "none"), ("href", TargetImage.DataUri(target, upAxis))));
+        scene.Add(obstacles.Select(obstacle => Shape(obstacle, upAxis, Project(obstacle.Center), moving: false)));
+        scene.Add(MovingObstacles.Select(obstacle => Shape(obstacle, upAxis, Project(obstacle.Center), moving: true)));
+        var view = Svg.Element("g", ("transform", $"translate({Left} {top:0.##})"));
+        view.Add(scene, Svg.Element("rect", ("width", width), ("height", height), ("fill", "none"), ("stroke", Svg.Faint)));
+        if (Path.Count > 0)
+        {
+            view.Add(Svg.Line(Path.Select(Project), Svg.Accent, 1.6f, 0.9f), Dot(Project(Path[0]), "white"), Dot(Project(Path[^1]), Svg.Ink));
+        }
+
+        view.Add(Svg.Ticks(_workspace.Min.X, _workspace.Max.X, width / 80)
+            .Select(x => Svg.Text(Project(new Vector3((float)x)).X, height + 17, $"{x:0.###}")));
+        view.Add(Svg.Ticks(_workspace.Min[upAxis], _workspace.Max[upAxis], height / 80)
+            .Select(y => Svg.Text(-7, Project(new Vector3((float)y)).Y + 4, $"{y:0.###}", anchor: "end")));
+        var label = Svg.Text(-height / 2, -42, upAxis == 1 ? "y (m)" : "z (m)");
+        label.SetAttributeValue("transform", "rotate(-90)");
+        view.Add(label, Svg.Text(width / 2, height + 34, "x (m)"));
+        return view;
+    }
+
+    private static XElement Dot(Vector2 at, string fill) =>
+        Svg.Element("circle", ("cx", at.X), ("cy", at.Y), ("r", 4.5f), ("fill", fill), ("stroke", Svg.Ink), ("stroke-width", 1.5f));
+
+    /// <summary>Seen along an axis, every obstacle is a rectangle with rounded corners.</summary>
+    private XElement Shape(in Obstacle obstacle, int upAxis, Vector2 center, bool moving)
+    {
+        var half = (new Vector2(obstacle.HalfSize.X, obstacle.HalfSize[upAxis]) + new Vector2(obstacle.Radius)) * Scale;
+        if (upAxis == 2 && obstacle.IsFullHeight)
+        {
+            (center.Y, half.Y) = (0, 2 * Side);
+        }
+
+        return Svg.Element(
+            "rect",
+            ("x", center.X - half.X),
+            ("y", center.Y - half.Y),
+            ("width", 2 * half.X),
+            ("height", 2 * half.Y),
+            ("rx", obstacle.Radius * Scale),
+            ("fill", "#55606b"),
+            ("fill-opacity", moving || upAxis == 2 ? 0.3f : 0.65f),
+            ("stroke", "#55606b"),
+            ("stroke-dasharray", moving ? "4 3" : "none"));
+    }
+}
