@@ -1,0 +1,56 @@
+#!/usr/bin/env bash
+# ./build.sh        builds out/ergofly for this machine's vector width
+# ./build.sh run    builds, then flies the demo on the built-in drone
+# ./build.sh test   builds, then runs every test
+#
+# ERGOFLY_ISA overrides the instruction set: x86-64-v2, x86-64-v3, x86-64-v4 or armv8-a.
+set -euo pipefail
+cd "$(dirname "$0")"
+# shellcheck source=tools/prerequisites.sh
+source tools/prerequisites.sh
+
+# A default NativeAOT build stops at 128-bit vectors, so the level is chosen from what this processor has.
+host_isa() {
+  has() { for flag; do grep -qw "$flag" /proc/cpuinfo || return 1; done; }
+  if [[ $(uname -m) == aarch64 ]]; then
+    echo armv8-a
+  elif has avx512f avx512bw avx512cd avx512dq avx512vl; then
+    echo x86-64-v4
+  elif has avx2 fma bmi2 movbe; then
+    echo x86-64-v3
+  else
+    echo x86-64-v2
+  fi
+}
+
+build() {
+  local isa=${ERGOFLY_ISA:-$(host_isa)}
+  need_dotnet
+  need_packages gcc libc6-dev zlib1g-dev
+  dotnet publish src/Ergofly.Cli --configuration Release --use-current-runtime --output "artifacts/native/$isa" \
+    --artifacts-path "artifacts/aot/$isa" -p:IlcInstructionSet="$isa" --verbosity quiet --disable-build-servers
+  mkdir -p out
+  # A rename, so that a daemon running the old file is not disturbed.
+  cp "artifacts/native/$isa/ergofly" out/ergofly.new
+  mv out/ergofly.new out/ergofly
+  echo "Built out/ergofly for $isa." >&2
+}
+
+case ${1:-build} in
+  build)
+    build
+    ;;
+  run)
+    build
+    out/ergofly run config/demo.toml --fly --out out/demo
+    echo "The picture of the flight: out/demo/flight.svg"
+    ;;
+  test)
+    build
+    dotnet test Daemon.sln --configuration Release --disable-build-servers "${@:2}"
+    ;;
+  *)
+    echo "Usage: ./build.sh [run | test]" >&2
+    exit 2
+    ;;
+esac

@@ -1,0 +1,16 @@
+using System.CommandLine;
+
+namespace Ergofly.Cli;
+
+internal static class CheckCommand
+{
+    public static Command Create()
+    {
+        var command = new ConfigCommand("check", "Validates a config, and prints it with every default filled in.");
+        return command.Does((parsed, output) =>
+        {
+            output.Write(command.Load(parsed).Source.ToToml());
+            return ExitCode.Done;
+        });
+    }
+}

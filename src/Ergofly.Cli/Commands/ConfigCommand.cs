@@ -1,0 +1,50 @@
+using System.CommandLine;
+
+namespace Ergofly.Cli;
+
+/// <summary>A command that takes CONFIG and --set.</summary>
+internal sealed class ConfigCommand : Command
+{
+    private readonly Argument<string> _config = new("CONFIG") { Description = "A TOML file that describes the search." };
+    private readonly Option<string[]> _set = new("--set")
+    {
+        Description = "Overrides a config key, as in --set mission.duration=20. Repeatable.",
+        HelpName = "KEY=VALUE",
+    };
+
+    public ConfigCommand(string name, string description)
+        : base(name, description)
+    {
+        Add(_config);
+        Add(_set);
+    }
+
+    public static Option<string> OutOption(bool required)
+    {
+        var option = new Option<string>("--out") { Description = "The folder for the results.", HelpName = "DIR", Required = required };
+        option.Validators.Add(result =>
+        {
+            if (result.Tokens is [{ Value.Length: 0 }])
+            {
+                result.AddError("--out is empty. Name a folder.");
+            }
+        });
+        return option;
+    }
+
+    public static Option<int?> SeedOption() => new("--seed") { Description = "The same seed repeats exactly. Default: sim.seed.", HelpName = "N" };
+
+    public Scenario Load(ParseResult parsed, params IEnumerable<string> moreOverrides) =>
+        ScenarioReader.Load(parsed.GetRequiredValue(_config), [.. parsed.GetValue(_set) ?? [], .. moreOverrides]);
+
+    public ConfigCommand Does(Func<ParseResult, TextWriter, ExitCode> action, params ReadOnlySpan<Option> options)
+    {
+        foreach (var option in options)
+        {
+            Add(option);
+        }
+
+        SetAction(parsed => (int)action(parsed, parsed.InvocationConfiguration.Output));
+        return this;
+    }
+}

@@ -1,0 +1,31 @@
+using System.CommandLine;
+
+namespace Ergofly.Cli;
+
+internal static class CtlCommand
+{
+    public static Option<string> SocketOption() => new("--socket")
+    {
+        Description = "The daemon's control socket. Default: $ERGOFLY_SOCKET, or one in the user's runtime folder.",
+        HelpName = "PATH",
+    };
+
+    public static Command Create()
+    {
+        var verb = new Argument<string>("ACTION")
+        {
+            Description = "status: report. start: take off, or resume. hold: hover. land: come down. stop: cut the motors, even in the air.",
+        };
+        verb.AcceptOnlyFromAmong(ControlActions.Verbs);
+        var json = new Option<bool>("--json") { Description = "Prints the status as JSON." };
+        var socket = SocketOption();
+        var command = new Command("ctl", "Talks to a running daemon.") { verb, json, socket };
+        command.SetAction(parsed =>
+        {
+            var request = parsed.GetRequiredValue(verb);
+            request = request == "status" && parsed.GetValue(json) ? ControlActions.StatusAsJson : request;
+            parsed.InvocationConfiguration.Output.Write(ControlClient.Ask(parsed.GetValue(socket), request));
+        });
+        return command;
+    }
+}

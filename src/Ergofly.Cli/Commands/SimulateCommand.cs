@@ -1,0 +1,29 @@
+using System.CommandLine;
+using Ergofly.Flight;
+
+namespace Ergofly.Cli;
+
+internal static class SimulateCommand
+{
+    public static Command Create()
+    {
+        var command = new ConfigCommand("simulate", "Flies the mission on a virtual drone and a virtual clock, as fast as it can.");
+        var (folder, seed) = (ConfigCommand.OutOption(required: true), ConfigCommand.SeedOption());
+        return command.Does((parsed, output) => Run(command.Load(parsed), parsed.GetRequiredValue(folder), parsed.GetValue(seed), output), folder, seed);
+    }
+
+    private static ExitCode Run(Scenario scenario, string folder, int? seed, TextWriter output)
+    {
+        if (double.IsInfinity(scenario.Flight.SearchSeconds) && double.IsInfinity(scenario.Simulation.Drone.BatterySeconds))
+        {
+            throw CommandException.BadInput($"{scenario.Path}: mission.duration: an endless mission cannot be simulated. Add --set mission.duration=600.");
+        }
+
+        using var logging = Logging.Create(scenario.Log.Level, mayDrop: false);
+        using var rig = new FlightRig(scenario, address: null, seed ?? scenario.Simulation.Seed, folder, logging);
+        using var signals = new StopSignals(() => rig.Loop.Submit(Request.Land));
+        var flight = new VirtualFlight(rig);
+        flight.FlyMission(signals.Token);
+        return rig.Recorder.Conclude(output).ToExitCode();
+    }
+}

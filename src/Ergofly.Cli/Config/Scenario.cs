@@ -1,0 +1,49 @@
+using Ergofly.Crazyflie;
+using Ergofly.Flight;
+using Ergofly.Planning;
+using Ergofly.Simulation;
+using Microsoft.Extensions.Logging;
+
+namespace Ergofly.Cli;
+
+/// <param name="Address">Null for the built-in virtual drone.</param>
+/// <param name="Start">Where it stands on the floor, in simulation and in offline plans.</param>
+internal sealed record DroneConfig(string Name, LinkAddress? Address, Vector2 Start, MotionLimits Limits, float Radius);
+
+/// <param name="Core">The core for the control thread; negative picks the last one allowed.</param>
+internal sealed record ControlConfig(bool RealTime, int Core, int Priority, double SolverShare);
+
+internal sealed record SimulationConfig(VirtualDroneSettings Drone, WandererSettings? Wanderers, int Seed);
+
+internal sealed record LogConfig(LogLevel Level, double StatusSeconds);
+
+/// <summary>A config file, read and checked.</summary>
+internal sealed record Scenario
+{
+    public required string Path { get; init; }
+
+    /// <summary>The table that it was read from, which knows every effective value.</summary>
+    public required Section Source { get; init; }
+
+    /// <summary>With the first drone's size and limits.</summary>
+    public required FlightSettings Flight { get; init; }
+
+    public required IReadOnlyList<DroneConfig> Drones { get; init; }
+
+    public required Vector3? Goal { get; init; }
+
+    public required ControlConfig Control { get; init; }
+
+    public required SimulationConfig Simulation { get; init; }
+
+    public required LogConfig Log { get; init; }
+
+    public string Name => System.IO.Path.GetFileNameWithoutExtension(Path);
+
+    /// <summary>The drone that a command flies.</summary>
+    public DroneConfig OnlyDrone => Drones is [var drone] ? drone
+        : throw CommandException.BadInput($"{Path}: this command handles one drone, and there are {Drones.Count}. Keep one [[drone]] table.");
+
+    public VirtualDrone CreateVirtualDrone(DroneConfig drone, int seed) =>
+        new(drone.Start, Simulation.Drone, seed) { Obstacles = Flight.Obstacles, Radius = drone.Radius };
+}

@@ -1,0 +1,119 @@
+using Ergofly.Flight;
+using Ergofly.Planning;
+using Microsoft.Extensions.Logging;
+
+namespace Ergofly.Cli;
+
+/// <summary>Reads a config file. With the readers that it calls, this is the definition of the format.</summary>
+internal static class ScenarioReader
+{
+    public const int FormatVersion = 1;
+
+    private enum Verbosity
+    {
+        Debug = LogLevel.Debug,
+        Info = LogLevel.Information,
+        Warning = LogLevel.Warning,
+        Error = LogLevel.Error,
+    }
+
+    /// <exception cref="CommandException">Lists everything that is wrong.</exception>
+    public static Scenario Load(string path, IEnumerable<string> overrides)
+    {
+        var tree = TomlTree.Parse(TextFile.Read(path, 4 * TextFile.Megabyte), path);
+        foreach (var assignment in overrides)
+        {
+            Overrides.Apply(tree, assignment);
+        }
+
+        var root = new Section(tree);
+        root.Integer("version", FormatVersion, new(1, FormatVersion, "the config format; a higher one needs a newer Ergofly"));
+        var space = SpaceReader.Read(root);
+        var targetSection = root.Table("target");
+        var parts = TargetReader.ReadParts(targetSection, space);
+        var drones = DroneReader.Read(root, space);
+        var mission = root.Table("mission");
+        var planner = root.Table("planner");
+        var control = root.Table("control");
+        var basis = new Basis(space.Workspace, ReadModes(planner, space.Workspace.Dims));
+        var defaults = new FlightSettings(TargetReader.Combine(root, targetSection, parts, basis, space));
+        var flight = ReadSafety(root, defaults) with
+        {
+            Obstacles = space.Obstacles,
+            Limits = drones.Count > 0 ? drones[0].Limits : default,
+            DroneRadius = drones.Count > 0 ? drones[0].Radius : default,
+            SearchSeconds = mission.Number("duration", defaults.SearchSeconds, new(0.1, double.PositiveInfinity, "seconds")),
+            ForgetSeconds = mission.Number("forget_time", defaults.ForgetSeconds, new(1, double.PositiveInfinity, "seconds")),
+            Planner = ReadPlanner(planner, defaults.Planner),
+            IterationsPerTick = planner.Integer("iterations", defaults.IterationsPerTick, new(1, 1000, "per tick")),
+            TickSeconds = 1 / control.Number("rate", 1 / defaults.TickSeconds, new(20, 1000, "Hz")),
+        };
+        var log = root.Table("log");
+        var scenario = new Scenario
+        {
+            Path = path,
+            Source = root,
+            Flight = flight,
+            Drones = drones,
+            Goal = ReadGoal(mission, space),
+            Control = new ControlConfig(
+                control.Flag("realtime", true),
+                control.Integer("core", -1, new(-1, 1023, "-1 picks the last core")),
+                control.Integer("priority", 50, new(1, 98)),
+                control.Number("solver_share", 0.5, new(0.01, 0.8, "of the period"))),
+            Simulation = SimulationReader.Read(root.Table("sim"), flight, drones, space.IsValid),
+            Log = new LogConfig(
+                (LogLevel)log.Choice<Verbosity>("level", Verbosity.Info), log.Number("status_period", 1, new(0.1, double.PositiveInfinity, "seconds"))),
+        };
+        root.ThrowIfInvalid();
+        return scenario;
+    }
+
+    private static int ReadModes(Section planner, int dims) => planner.Integer("modes", dims == 3 ? 8 : 10, new(2, dims == 3 ? 48 : 128, "per axis"));
+
+    private static PlannerSettings ReadPlanner(Section planner, PlannerSettings defaults) => new()
+    {
+        Particles = planner.Integer("particles", defaults.Particles, new(1, 1000)),
+        Horizon = planner.Integer("horizon", defaults.Horizon, new(4, 2000, "points")),
+        StepSeconds = planner.Single("dt", defaults.StepSeconds, new(0.01, 100, "seconds")),
+        Kernel = planner.Choice<KernelKind>("kernel", defaults.Kernel),
+        Bandwidth = planner.OptionalSingle("bandwidth", new(1e-6, 1e6, "leave it out for the median rule")),
+        Temperature = planner.Single("temperature", defaults.Temperature, new(0.001, 1e9)),
+        StepScale = planner.Single("step_scale", defaults.StepScale, new(0.01, 10)),
+        ObstacleWeight = planner.Single("obstacle_weight", defaults.ObstacleWeight, new(0, 1000)),
+    };
+
+    private static FlightSettings ReadSafety(Section root, FlightSettings defaults)
+    {
+        var safety = root.Table("safety");
+        var failsafe = root.Table("failsafe");
+        return defaults with
+        {
+            ObstacleMargin = safety.Single("obstacle_margin", defaults.ObstacleMargin, new(0, 100, "metres")),
+            WallMargin = safety.Single("wall_margin", defaults.WallMargin, new(0, 100, "metres")),
+            Failsafes = new FailsafeSettings
+            {
+                LowBatteryVolts = failsafe.Single("low_voltage", defaults.Failsafes.LowBatteryVolts, new(2.5, 20, "volts")),
+                TakeoffVolts = failsafe.Single("takeoff_voltage", defaults.Failsafes.TakeoffVolts, new(2.5, 20, "volts")),
+            },
+        };
+    }
+
+    private static Vector3? ReadGoal(Section mission, Space space)
+    {
+        if (!mission.Mention("goal"))
+        {
+            return null;
+        }
+
+        var workspace = space.Workspace;
+        var numbers = mission.Numbers("goal", null, Interval.Coordinate, space.IsValid ? [2, workspace.Dims] : [2, 3]);
+        var goal = Space.Point(numbers, (workspace.Min.Z + workspace.Max.Z) / 2);
+        if (mission.IsValid && space.IsValid && workspace.Clamp(goal) != goal)
+        {
+            mission.Error("goal", "lies outside the workspace. Move it between workspace.min and workspace.max.");
+        }
+
+        return goal;
+    }
+}

@@ -1,0 +1,44 @@
+using System.Text;
+using System.Text.Unicode;
+
+namespace Ergofly.Cli;
+
+/// <summary>The one place that reads users' files and decodes their text.</summary>
+internal static class TextFile
+{
+    public const int Megabyte = 1 << 20;
+
+    /// <summary>UTF-8, UTF-16 or UTF-32, marked or not; Windows-1252 if it is none of those. Lines end in LF.</summary>
+    public static string Read(string path, int mostBytes)
+    {
+        var bytes = ReadBytes(path, mostBytes);
+        var sample = bytes.AsSpan(0, Math.Min(bytes.Length, 256));
+        var unmarked = sample.Count((byte)0) > sample.Length / 4 ? (sample.IndexOf((byte)0) % 2 == 0 ? Encoding.BigEndianUnicode : Encoding.Unicode)
+            : Utf8.IsValid(bytes) ? Encoding.UTF8
+            : CodePagesEncodingProvider.Instance.GetEncoding(1252)!;
+        using var reader = new StreamReader(new MemoryStream(bytes), unmarked, detectEncodingFromByteOrderMarks: true);
+        return reader.ReadToEnd().Replace("\r\n", "\n", StringComparison.Ordinal).Replace('\r', '\n');
+    }
+
+    public static byte[] ReadBytes(string path, int mostBytes)
+    {
+        if (!File.Exists(path))
+        {
+            throw CommandException.BadInput(Directory.Exists(path) ? $"{path}: this is a folder. Name a file." : $"{path}: no such file.");
+        }
+
+        // Pipes and devices have no length, so the limit is also applied while reading.
+        using var file = File.OpenRead(path);
+        using var content = new MemoryStream();
+        var chunk = new byte[16384];
+        for (int count; (count = file.Read(chunk)) > 0; content.Write(chunk, 0, count))
+        {
+            if (content.Length + count > mostBytes || (file.CanSeek && file.Length > mostBytes))
+            {
+                throw CommandException.BadInput($"{path}: larger than the limit of {mostBytes / Megabyte} MB for this kind of file.");
+            }
+        }
+
+        return content.ToArray();
+    }
+}

@@ -1,0 +1,47 @@
+using System.Net.Sockets;
+using System.Text;
+
+namespace Ergofly.Cli;
+
+internal static class ControlClient
+{
+    private const int PatienceMilliseconds = 10_000;
+
+    /// <exception cref="CommandException">No daemon answered, or it refused.</exception>
+    public static string Ask(string? option, string request)
+    {
+        string[] paths = ControlSocket.Chosen(option) is { } chosen ? [chosen] : [ControlSocket.UserPath(), ControlSocket.ServicePath];
+        var remedy = "Start one with 'ergofly run CONFIG', or name its socket with --socket.";
+        foreach (var path in paths)
+        {
+            try
+            {
+                return Exchange(path, request);
+            }
+            catch (SocketException failure)
+            {
+                remedy = failure.SocketErrorCode == SocketError.AccessDenied ? $"You may not use {path}: join the daemon's group." : remedy;
+            }
+        }
+
+        throw new CommandException(ExitCode.NoLink, $"No daemon answers at {string.Join(" or ", paths)}. {remedy}");
+    }
+
+    private static string Exchange(string path, string request)
+    {
+        using var socket = new Socket(AddressFamily.Unix, SocketType.Stream, ProtocolType.Unspecified);
+        socket.ReceiveTimeout = socket.SendTimeout = PatienceMilliseconds;
+        socket.Connect(new UnixDomainSocketEndPoint(path));
+        socket.Send(Encoding.UTF8.GetBytes(request + "\n"));
+        using var reader = new StreamReader(new NetworkStream(socket));
+        try
+        {
+            var code = int.TryParse(reader.ReadLine(), out var number) ? (ExitCode)number : throw new IOException("It gave no answer.");
+            return code == ExitCode.Done ? reader.ReadToEnd() : throw new CommandException(code, reader.ReadToEnd());
+        }
+        catch (IOException failure)
+        {
+            throw new CommandException(ExitCode.NoLink, $"The daemon at {path} did not confirm '{request}'. {failure.Message}");
+        }
+    }
+}

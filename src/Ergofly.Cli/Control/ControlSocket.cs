@@ -1,0 +1,27 @@
+namespace Ergofly.Cli;
+
+/// <summary>
+/// Where the control socket lives, and what passes over it: one line with a verb, answered by a line with an exit code and then
+/// text, after which the daemon closes the connection.
+/// </summary>
+internal static class ControlSocket
+{
+    public const string ServicePath = "/run/ergofly/ctl.sock";
+
+    /// <summary>The kernel's limit for a socket's path.</summary>
+    private const int LongestPath = 107;
+
+    /// <summary>The path that the user chose, if any.</summary>
+    public static string? Chosen(string? option)
+    {
+        var path = option ?? Variable("ERGOFLY_SOCKET");
+        return path is null || (path.Length > 0 && System.Text.Encoding.UTF8.GetByteCount(path) <= LongestPath)
+            ? path
+            : throw CommandException.BadInput($"{path}: a socket's path needs 1 to {LongestPath} bytes. Choose a shorter one.");
+    }
+
+    public static string UserPath() =>
+        Path.Combine(Variable("XDG_RUNTIME_DIR") is { } runtime && Directory.Exists(runtime) ? runtime : "/tmp", $"ergofly-{Environment.UserName}", "ctl.sock");
+
+    private static string? Variable(string name) => Environment.GetEnvironmentVariable(name) is { Length: > 0 } value ? value : null;
+}

@@ -1,0 +1,54 @@
+using System.CommandLine;
+
+namespace Ergofly.Cli;
+
+internal static class Program
+{
+    /// <summary>Results go to <paramref name="output"/>, and errors to <paramref name="errors"/>.</summary>
+    public static int Run(string[] args, TextWriter output, TextWriter errors)
+    {
+        var root = new RootCommand("Flies Crazyflie drones on Stein variational ergodic searches.")
+        {
+            RunCommand.Create(),
+            SimulateCommand.Create(),
+            EmulateCommand.Create(),
+            CtlCommand.Create(),
+            CheckCommand.Create(),
+            BenchCommand.Create(),
+        };
+        var parsed = root.Parse(args, new ParserConfiguration { ResponseFileTokenReplacer = null });
+        try
+        {
+            if (parsed.Action is System.CommandLine.Invocation.ParseErrorAction)
+            {
+                var help = parsed.CommandResult.Command == root ? "ergofly --help" : $"ergofly {parsed.CommandResult.Command.Name} --help";
+                throw CommandException.BadInput($"{string.Join('\n', parsed.Errors.Select(error => error.Message))}\nSee '{help}'.");
+            }
+
+            return parsed.Invoke(new InvocationConfiguration
+            {
+                Output = output,
+                Error = errors,
+                EnableDefaultExceptionHandler = false,
+                ProcessTerminationTimeout = null,
+            });
+        }
+        catch (CommandException failure)
+        {
+            errors.WriteLine(failure.Message);
+            return (int)failure.Code;
+        }
+        catch (Exception failure) when (failure is IOException or UnauthorizedAccessException)
+        {
+            errors.WriteLine($"{failure.Message} Check the path, its permissions and the free space.");
+            return (int)ExitCode.BadInput;
+        }
+        catch (Exception failure)
+        {
+            errors.WriteLine($"Internal error. Please report it, with this text:\n{failure}");
+            return (int)ExitCode.InternalError;
+        }
+    }
+
+    private static int Main(string[] args) => Run(args, Console.Out, Console.Error);
+}

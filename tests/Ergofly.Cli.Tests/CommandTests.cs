@@ -1,0 +1,51 @@
+namespace Ergofly.Cli.Tests;
+
+public class CommandTests
+{
+    [Fact]
+    public void ASeedRepeatsExactlyAndAnotherDiffers()
+    {
+        using var folder = new TempFolder();
+        string Fly(string name, string seed)
+        {
+            var result = Result.Of(
+                "simulate", Repository.Scenario("peaks"), "--out", folder[name], "--seed", seed, "--set", "mission.duration=4", "--set", "log.level=error");
+            Assert.Equal((0, "completed"), (result.Code, result.Json.Text("outcome")));
+            Assert.Equal(result.Output, File.ReadAllText(folder[$"{name}/summary.json"]));
+            Assert.Contains("<polyline", File.ReadAllText(folder[$"{name}/flight.svg"]));
+            return File.ReadAllText(folder[$"{name}/trace.csv"]) + File.ReadAllText(folder[$"{name}/obstacles.csv"]);
+        }
+
+        Assert.Equal(Fly("a", "5"), Fly("b", "5"));
+        Assert.NotEqual(Fly("a", "5"), Fly("b", "6"));
+    }
+
+    [Theory]
+    [InlineData("sim.link_loss=1", 3, "no_link")]
+    [InlineData("failsafe.takeoff_voltage=4.5", 4, "preflight_refused")]
+    [InlineData("failsafe.low_voltage=4", 5, "low_battery")]
+    public void EachEndingHasItsExitCode(string setting, int code, string outcome)
+    {
+        using var folder = new TempFolder();
+        var result = Result.Of("simulate", Repository.Scenario("open-peaks"), "--out", folder.Root, "--set", setting);
+        Assert.Equal((code, outcome), (result.Code, result.Json.Text("outcome")));
+    }
+
+    [Theory]
+    [InlineData("", "--help")]
+    [InlineData("fly", "'fly'")]
+    [InlineData("check /no/such.toml", "no such file")]
+    [InlineData("simulate x.toml", "--out")]
+    [InlineData("bench --dims 4", "from 1 to 3")]
+    public void BadUsageExitsWithTwo(string line, string message)
+    {
+        var result = Result.Of(line.Split(' ', StringSplitOptions.RemoveEmptyEntries));
+        Assert.Equal(2, result.Code);
+        Assert.Contains(message, result.Errors);
+    }
+
+    /// <summary>The expected value is what the C baseline prints at this size.</summary>
+    [Fact]
+    public void BenchReachesTheBaselinesMetric() =>
+        Assert.Equal(0.0939, Result.Of("bench", "--particles", "20", "--horizon", "20", "--modes", "10", "--dims", "2", "--json").Json.Number("mean_metric"), 0.002);
+}

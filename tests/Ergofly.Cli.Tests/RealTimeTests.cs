@@ -1,0 +1,48 @@
+namespace Ergofly.Cli.Tests;
+
+[Collection(nameof(RealTime))]
+public sealed class RealTimeTests : IDisposable
+{
+    private static readonly string Room = Repository.Scenario("room3d");
+
+    private readonly TempFolder _folder = new();
+
+    [Theory]
+    [InlineData("7")]
+    [InlineData("12")]
+    public void AMissionOverUdpCompletesWithoutAllocating(string protocol)
+    {
+        var address = $"127.0.0.1:{NativeProcess.FreePort()}";
+        using var emulator = new NativeProcess(_folder, ["emulate", Room, "--listen", address, "--protocol", protocol, "--out", _folder["true"]]);
+        var flight = NativeProcess.Run(_folder, "run", Room, "--fly", "--out", _folder["run"], "--set", $"drone.cf1.uri=udp://{address}", "--set", "mission.duration=3");
+        Assert.True(flight.Code == 0, flight.Errors);
+        Assert.Contains($"protocol {protocol}", flight.Errors);
+        Assert.Equal(("completed", 0, 0), (flight.Json.Text("outcome"), flight.Json.Number("control_allocated_bytes"), flight.Json.Number("gc_collections_in_flight")));
+        emulator.Signal("TERM").Finish().Json.AssertLandedUnlocked();
+        Assert.Contains(",cf1,search,", File.ReadAllText(_folder["true/trace.csv"]));
+    }
+
+    [Fact]
+    public void TheDaemonWaitsForStartAndSigtermLandsItFirst()
+    {
+        using var daemon = new NativeProcess(_folder, ["run", Room]);
+        daemon.WaitForLog("ground begins");
+        Assert.StartsWith("cf1: ground", NativeProcess.Run(_folder, "ctl", "status").Output);
+        Assert.Equal(0, NativeProcess.Run(_folder, "ctl", "start").Code);
+        daemon.WaitForLog("search begins");
+        var result = daemon.Signal("TERM").Signal("TERM").Finish();
+        Assert.Equal((0, "interrupted"), (result.Code, result.Json.Text("outcome")));
+        result.Json.AssertLandedUnlocked();
+        Assert.Equal(3, NativeProcess.Run(_folder, "ctl", "status").Code);
+    }
+
+    [Fact]
+    public void NobodyListeningIsExitThree()
+    {
+        var result = NativeProcess.Run(_folder, "run", Room, "--fly", "--set", $"drone.cf1.uri=udp://127.0.0.1:{NativeProcess.FreePort()}");
+        Assert.Equal(3, result.Code);
+        Assert.Contains("nothing listens", result.Errors);
+    }
+
+    public void Dispose() => _folder.Dispose();
+}

@@ -1,0 +1,74 @@
+#!/usr/bin/python3
+"""Flies the scenarios in tests/data/scenarios with out/ergofly, and holds an independent scorer's figures against their limits."""
+import argparse
+import json
+import math
+import os
+import statistics
+import subprocess
+import sys
+import tempfile
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+from typing import Any, NamedTuple
+
+ROOT = Path(__file__).resolve().parent.parent
+Score = dict[str, Any]
+
+
+class Limit(NamedTuple):
+    name: str
+    measure: Callable[[list[Score]], float]
+    low: float = -math.inf
+    high: float = math.inf
+
+
+def median_ratio(high: float) -> Limit:
+    return Limit("median metric_over_smc", lambda runs: statistics.median(run["metric_over_smc"] for run in runs), high=high)
+
+
+def last_first_visit(run: Score) -> float:
+    return max(math.inf if seconds is None else float(seconds) for seconds in run["first_visit_s"])
+
+
+VISITS = Limit("median time to visit every peak", lambda runs: statistics.median(map(last_first_visit, runs)), high=15)
+CLEAR = Limit("least min_clearance_m", lambda runs: min(run["min_clearance_m"] for run in runs), low=1e-9)
+INSIDE = Limit("largest outside_m", lambda runs: max(run["outside_m"] for run in runs), high=0.02)
+SPEED = Limit("largest max_speed", lambda runs: max(run["max_speed"] for run in runs), high=1.15)
+CHECKS = [
+    ("simulate", "open-peaks", [median_ratio(1.0), VISITS, INSIDE, SPEED]),
+    ("simulate", "peaks", [median_ratio(2.5), CLEAR, INSIDE, SPEED]),
+    ("simulate", "room3d", [median_ratio(2.5), CLEAR, INSIDE, SPEED]),
+]
+
+
+def score(scorer: Path, command: str, scenario: str, seed: int) -> Score:
+    config = ROOT / "tests/data/scenarios" / f"{scenario}.toml"
+    with tempfile.TemporaryDirectory() as folder:
+        subprocess.run([ROOT / "out/ergofly", command, config, "--out", folder, "--seed", str(seed), "--set", "log.level=error"],
+                       check=True, stdout=subprocess.DEVNULL)
+        result: Score = json.loads(subprocess.check_output([sys.executable, scorer, config, folder]))
+    return result
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("scorer", type=Path, help="a program that takes CONFIG and DIR and prints the figures as JSON")
+    parser.add_argument("--seeds", type=int, default=20, help="runs seeds 1 to this")
+    args = parser.parse_args()
+    os.environ["OPENBLAS_NUM_THREADS"] = "1"
+    failures = 0
+    with ThreadPoolExecutor(os.cpu_count()) as pool:
+        for command, scenario, limits in CHECKS:
+            runs = list(pool.map(lambda seed: score(args.scorer, command, scenario, seed), range(1, args.seeds + 1)))
+            for limit in limits:
+                value = limit.measure(runs)
+                passed = limit.low <= value <= limit.high
+                failures += not passed
+                print(f"{'ok  ' if passed else 'FAIL'} {command} {scenario}: {limit.name} = {value:.4g}", flush=True)
+    return 1 if failures else 0
+
+
+if __name__ == "__main__":
+    sys.exit(main())
