@@ -78,6 +78,23 @@ public sealed class Basis
         }
     }
 
+    /// <summary>Adds the coefficients of masses that are each spread evenly over their cell.</summary>
+    internal void AddCells(CellGrid grid, double[] masses, Span<double> coefficients)
+    {
+        double side = grid.Side;
+        int[] shape = [.. Enumerable.Repeat(grid.Side, Workspace.Dims)];
+        for (var axis = 0; axis < Workspace.Dims; axis++)
+        {
+            masses = AxisMap.Apply(masses, shape, axis, Modes, (k, cell) =>
+                k == 0 ? 1 : (double.SinPi(k * (cell + 1) / side) - double.SinPi(k * cell / side)) * side / (k * Math.PI));
+        }
+
+        for (var k = 0; k < Count; k++)
+        {
+            coefficients[k] += masses[k] * _inverseNorms[k];
+        }
+    }
+
     internal double Unit(double position, int axis) => (position - Workspace.Min[axis]) / Workspace.Size[axis];
 
     /// <summary>The frequency of a mode on each axis.</summary>

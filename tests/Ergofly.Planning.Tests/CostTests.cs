@@ -9,6 +9,8 @@ public class CostTests
         ["ergodic"] = paths => new ErgodicCost(new Target(new Basis(paths.Workspace, 5), new GaussianPeak(new(0, 1, 1), new(0.4f))), paths) { Weight = 3 },
         ["smoothness"] = _ => new SmoothnessCost(0.7f),
         ["bounds"] = paths => new BoundsCost(paths.Workspace.Shrunk(0.3f), 2),
+        ["speed"] = paths => MotionCost.Speed(paths, 2),
+        ["acceleration"] = paths => MotionCost.Acceleration(paths, 30),
         ["sphere"] = paths => Avoid(paths, Obstacle.Sphere(new(0.5f, 1.5f, 0.8f), 0.7f)),
         ["cylinder"] = paths => Avoid(paths, Obstacle.Cylinder(new(0.5f, 1.5f), 0.6f)),
         ["box"] = paths => Avoid(paths, Obstacle.Box(new Vector3(1.5f, 2, -3), new Vector3(9, 9, 9)), 1.2f),

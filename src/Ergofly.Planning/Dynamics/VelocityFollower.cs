@@ -103,7 +103,7 @@ public sealed class VelocityFollower : IDynamics
         }
     }
 
-    public void Constrain() => UnitBall.Project(Controls);
+    public void Constrain() => Projection.OntoUnitBall(Controls);
 
     private static Span<float> Row(ParticleSet set, int particle, int axis, float[] otherwise) =>
         axis < set.Channels ? set[particle, axis] : otherwise;

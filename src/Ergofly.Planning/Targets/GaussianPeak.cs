@@ -7,7 +7,27 @@ public sealed record GaussianPeak(Vector3 Mean, Vector3 Sigma, double Weight = 1
     private const double Reach = 8;
     private const int SimpsonIntervals = 2048;
 
-    public void AddCoefficients(Basis basis, Span<double> coefficients)
+    public void AddMasses(CellGrid grid, Span<double> masses) =>
+        grid.AddSeparable((axis, x) => ShareBelow((x - Mean[axis]) / Sigma[axis]), Weight, masses);
+
+    /// <summary>The standard normal distribution function, by the series phi(z) (z + z^3/3 + z^5/15 + ...), within 2e-12.</summary>
+    internal static double ShareBelow(double z)
+    {
+        if (Math.Abs(z) >= Reach - 1)
+        {
+            return z < 0 ? 0 : 1;
+        }
+
+        var sum = 0.0;
+        for (var (term, odd) = (z, 3); sum + term != sum; term *= z * z / odd, odd += 2)
+        {
+            sum += term;
+        }
+
+        return 0.5 + (sum * Math.Exp(-z * z / 2) / Math.Sqrt(Math.Tau));
+    }
+
+    internal void AddCoefficients(Basis basis, Span<double> coefficients)
     {
         var (workspace, modes) = (basis.Workspace, basis.Modes);
         var tables = new double[workspace.Dims * modes];
@@ -29,17 +49,6 @@ public sealed record GaussianPeak(Vector3 Mean, Vector3 Sigma, double Weight = 1
         }
 
         basis.AddProduct(tables, Weight, coefficients);
-    }
-
-    public double Density(Workspace workspace, Vector3 point)
-    {
-        var density = Weight;
-        for (var axis = 0; axis < workspace.Dims; axis++)
-        {
-            density *= Normal(point[axis], axis);
-        }
-
-        return density;
     }
 
     private double Normal(double x, int axis)

@@ -1,51 +1,93 @@
 namespace Ergofly.Planning;
 
-/// <summary>One piece of a map of what matters: a measure over the workspace.</summary>
+/// <summary>One piece of a map of what matters: a measure over space.</summary>
 public interface ITargetPart
 {
-    /// <summary>Adds the integral of each mode against the part of this measure that lies in the workspace.</summary>
-    void AddCoefficients(Basis basis, Span<double> coefficients);
-
-    /// <summary>Mass per unit of area or volume.</summary>
-    double Density(Workspace workspace, Vector3 point);
+    /// <summary>Adds the mass that lies in each cell.</summary>
+    void AddMasses(CellGrid grid, Span<double> masses);
 }
 
-/// <summary>The distribution that the search should match: the sum of its parts, cut off at the workspace and scaled to mass 1.</summary>
+/// <summary>
+/// The distribution that the search should match: the sum of its parts, less what lies outside the workspace or inside an
+/// obstacle, scaled to mass 1.
+/// </summary>
 public sealed class Target
 {
-    private readonly ITargetPart[] _parts;
+    /// <summary>With less than this share of its mass left, a target is only the tail of something that cannot be visited.</summary>
+    public const double LeastUsefulShare = 0.01;
+
+    private readonly double[] _masses;
     private readonly double[] _coefficients;
-    private readonly double _mass;
 
     /// <param name="parts">None means uniform.</param>
-    /// <exception cref="ArgumentException">The parts have no mass in the workspace.</exception>
     public Target(Basis basis, params IEnumerable<ITargetPart> parts)
+        : this(basis, parts, [])
     {
+    }
+
+    /// <exception cref="ArgumentException">No mass is left. The message says why, as a remark on the target.</exception>
+    public Target(Basis basis, IEnumerable<ITargetPart> parts, ReadOnlySpan<Obstacle> obstacles)
+    {
+        var workspace = basis.Workspace;
+        List<ITargetPart> list = [.. parts.DefaultIfEmpty(new UniformBox(workspace.Min, workspace.Max))];
         Basis = basis;
-        _parts = [.. parts];
+        Grid = new CellGrid(workspace, workspace.Dims == 3 ? Math.Max(64, 2 * basis.Modes) : 256);
+        _masses = new double[Grid.Count];
+        list.ForEach(part => part.AddMasses(Grid, _masses));
+        var inside = _masses.Sum();
+        var distances = Grid.Distances(obstacles, reach: 1e-6f);
+        for (var cell = 0; cell < _masses.Length; cell++)
+        {
+            _masses[cell] = distances[cell] < 0 ? 0 : _masses[cell];
+        }
+
+        var left = _masses.Sum();
+        if (!(left > LeastUsefulShare * inside))
+        {
+            throw new ArgumentException(inside > 0 ? "lies wholly inside obstacles" : "has no weight inside the workspace");
+        }
+
+        // Gaussians that nothing cuts are integrated exactly. Everything else is as fine as the grid.
         _coefficients = new double[basis.Count];
-        _coefficients[0] = _parts.Length == 0 ? 1 : 0;
-        foreach (var part in _parts)
+        if (left == inside && list.TrueForAll(part => part is GaussianPeak))
         {
-            part.AddCoefficients(basis, _coefficients);
+            list.ForEach(part => ((GaussianPeak)part).AddCoefficients(basis, _coefficients));
+        }
+        else
+        {
+            basis.AddCells(Grid, _masses, _coefficients);
         }
 
-        _mass = _coefficients[0];
-        if (!(_mass > 0))
-        {
-            throw new ArgumentException("The target has no mass inside the workspace.", nameof(parts));
-        }
-
-        foreach (ref var coefficient in _coefficients.AsSpan())
-        {
-            coefficient /= _mass;
-        }
+        Scale(_coefficients, 1 / _coefficients[0]);
+        Scale(_masses, 1 / left);
     }
 
     public Basis Basis { get; }
 
+    public CellGrid Grid { get; }
+
     public ReadOnlySpan<double> Coefficients => _coefficients;
 
-    /// <summary>Proportional to the time that should be spent at a point.</summary>
-    public double Density(Vector3 point) => _parts.Length == 0 ? 1 : _parts.Sum(part => part.Density(Basis.Workspace, point)) / _mass;
+    /// <summary>The share of time that should be spent in each cell of <see cref="Grid"/>.</summary>
+    public ReadOnlySpan<double> Masses => _masses;
+
+    /// <summary>The share of the mass that a body of a given radius can come within about that radius of.</summary>
+    public double ReachableShare(ReadOnlyMemory<Obstacle> obstacles, float radius, Vector3 start)
+    {
+        var space = new FreeSpace(Grid, obstacles, radius, start);
+        var near = Grid.Distances(obstacles.Span, radius + Grid.CellSize.Length());
+
+        // Cells that hug an obstacle are never entered, whichever side they are on, so they do not vote.
+        var open = Enumerable.Range(0, Grid.Count).Where(cell => near[cell] > radius).ToList();
+        var total = open.Sum(cell => _masses[cell]);
+        return total > 0 ? open.Where(space.IsCellReachable).Sum(cell => _masses[cell]) / total : 1;
+    }
+
+    private static void Scale(Span<double> values, double factor)
+    {
+        foreach (ref var value in values)
+        {
+            value *= factor;
+        }
+    }
 }

@@ -1,0 +1,51 @@
+namespace Ergofly.Planning;
+
+public static class Polyline
+{
+    public static float Length(IReadOnlyList<Vector3> corners) => corners.Zip(corners.Skip(1), Vector3.Distance).Sum();
+
+    /// <summary>Points at equal distances along the corners, from the first to the last.</summary>
+    public static Vector3[] Resample(IReadOnlyList<Vector3> corners, int count)
+    {
+        var along = Distances(corners);
+        return [.. Enumerable.Range(0, count).Select(i => At(corners, along, along[^1] * i / (count - 1)))];
+    }
+
+    /// <summary>Slides points along their path until no two are further apart than a limit, if the path is short enough for that.</summary>
+    /// <param name="keepEnd">Otherwise the path may be cut short. Its start always stays.</param>
+    internal static Vector3[] LimitSpacing(Vector3[] points, float limit, bool keepEnd)
+    {
+        var along = Distances(points);
+        var moved = (double[])along.Clone();
+        for (var i = 1; i < moved.Length - (keepEnd ? 1 : 0); i++)
+        {
+            moved[i] = Math.Min(moved[i], moved[i - 1] + limit);
+        }
+
+        for (var i = moved.Length - 2; i > 0; i--)
+        {
+            moved[i] = Math.Max(moved[i], moved[i + 1] - limit);
+        }
+
+        return [.. moved.Select((distance, i) => distance == along[i] ? points[i] : At(points, along, distance))];
+    }
+
+    private static double[] Distances(IReadOnlyList<Vector3> corners)
+    {
+        var along = new double[corners.Count];
+        for (var i = 1; i < along.Length; i++)
+        {
+            along[i] = along[i - 1] + Vector3.Distance(corners[i - 1], corners[i]);
+        }
+
+        return along;
+    }
+
+    private static Vector3 At(IReadOnlyList<Vector3> corners, double[] along, double distance)
+    {
+        var found = Array.BinarySearch(along, distance);
+        var next = Math.Clamp(found < 0 ? ~found : found, 1, along.Length - 1);
+        var length = along[next] - along[next - 1];
+        return length > 0 ? Vector3.Lerp(corners[next - 1], corners[next], (float)((distance - along[next - 1]) / length)) : corners[next];
+    }
+}
