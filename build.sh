@@ -1,7 +1,8 @@
 #!/usr/bin/env bash
-# ./build.sh        builds out/ergofly for this machine's vector width
-# ./build.sh run    builds, then flies the demo on the built-in drone
-# ./build.sh test   builds, then runs every test
+# ./build.sh          builds out/ergofly for this machine's vector width
+# ./build.sh run      builds, then flies the demo on the built-in drone
+# ./build.sh test     builds, then runs every test
+# ./build.sh gallery  builds, then runs the paper's experiments into out/gallery
 #
 # ERGOFLY_ISA overrides the instruction set: x86-64-v2, x86-64-v3, x86-64-v4 or armv8-a.
 set -euo pipefail
@@ -45,12 +46,16 @@ case ${1:-build} in
     out/ergofly run config/demo.toml --fly --out out/demo
     echo "The picture of the flight: out/demo/flight.svg"
     ;;
+  gallery)
+    build
+    tools/gallery.sh
+    ;;
   test)
     build
     dotnet test Daemon.sln --configuration Release --disable-build-servers "${@:2}"
     ;;
   *)
-    echo "Usage: ./build.sh [run | test]" >&2
+    echo "Usage: ./build.sh [run | test | gallery]" >&2
     exit 2
     ;;
 esac

@@ -1,5 +1,5 @@
 #!/usr/bin/python3
-"""Flies the scenarios in tests/data/scenarios with out/ergofly, and holds an independent scorer's figures against their limits."""
+"""Flies and plans the scenarios in tests/data/scenarios with out/ergofly, and holds an independent scorer's figures against their limits."""
 import argparse
 import json
 import math
@@ -28,18 +28,29 @@ def median_ratio(high: float) -> Limit:
     return Limit("median metric_over_smc", lambda runs: statistics.median(run["metric_over_smc"] for run in runs), high=high)
 
 
+def least(key: str, low: float) -> Limit:
+    return Limit(f"least {key}", lambda runs: min(run[key] for run in runs), low=low)
+
+
+def largest(key: str, high: float) -> Limit:
+    return Limit(f"largest {key}", lambda runs: max(run[key] for run in runs), high=high)
+
+
 def last_first_visit(run: Score) -> float:
     return max(math.inf if seconds is None else float(seconds) for seconds in run["first_visit_s"])
 
 
 VISITS = Limit("median time to visit every peak", lambda runs: statistics.median(map(last_first_visit, runs)), high=15)
-CLEAR = Limit("least min_clearance_m", lambda runs: min(run["min_clearance_m"] for run in runs), low=1e-9)
-INSIDE = Limit("largest outside_m", lambda runs: max(run["outside_m"] for run in runs), high=0.02)
-SPEED = Limit("largest max_speed", lambda runs: max(run["max_speed"] for run in runs), high=1.15)
+CLEAR = least("min_clearance_m", 1e-9)
+INSIDE = largest("outside_m", 0.02)
+SPEED = largest("max_speed", 1.15)
 CHECKS = [
     ("simulate", "open-peaks", [median_ratio(1.0), VISITS, INSIDE, SPEED]),
     ("simulate", "peaks", [median_ratio(2.5), CLEAR, INSIDE, SPEED]),
     ("simulate", "room3d", [median_ratio(2.5), CLEAR, INSIDE, SPEED]),
+    ("plan", "unit-square", [least("plans", 50), largest("mean_metric", 0.005), least("diversity", 0.99),
+                             largest("end_error_m", 0.001), largest("outside_m", 0), largest("max_speed", 1.01)]),
+    ("plan", "room3d", [least("plans", 16), CLEAR, largest("outside_m", 0), largest("max_speed", 1.001)]),
 ]
 
 

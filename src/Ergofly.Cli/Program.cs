@@ -11,6 +11,7 @@ internal static class Program
         {
             RunCommand.Create(),
             SimulateCommand.Create(),
+            PlanCommand.Create(),
             EmulateCommand.Create(),
             CtlCommand.Create(),
             CheckCommand.Create(),

@@ -33,6 +33,8 @@ public sealed class CrazyflieClient(ILink link)
     /// <summary>The time given to the last <see cref="Poll"/>.</summary>
     public double Now { get; private set; }
 
+    public bool IsBusy => _procedure is { IsRunning: true };
+
     /// <summary>Begins a procedure, in place of any that is running.</summary>
     public Procedure Start(IEnumerable<Exchange> steps) => _procedure = new Procedure(steps);
 

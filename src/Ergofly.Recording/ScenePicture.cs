@@ -18,6 +18,9 @@ public sealed class ScenePicture(Target target, IReadOnlyList<Obstacle> obstacle
     /// <summary>The path that stands out.</summary>
     public IReadOnlyList<Vector3> Path { get; init; } = [];
 
+    /// <summary>Drawn thin, behind <see cref="Path"/>.</summary>
+    public IReadOnlyList<IReadOnlyList<Vector3>> OtherPaths { get; init; } = [];
+
     private float Scale => Side / MathF.Max(_workspace.Size.X, MathF.Max(_workspace.Size.Y, _workspace.Size.Z));
 
     public string ToSvg()
@@ -31,7 +34,8 @@ public sealed class ScenePicture(Target target, IReadOnlyList<Obstacle> obstacle
         }
 
         var page = Svg.Page(Left + Side + 24, y + 18, Title);
-        var legend = "blue: target · grey: obstacles" + (MovingObstacles.Count > 0 ? " (dashed: moving, as last seen)" : "") + " · ○ start · ● end";
+        var legend = "blue: target · grey: obstacles" + (MovingObstacles.Count > 0 ? " (dashed: moving, as last seen)" : "") + " · ○ start · ● end"
+            + (OtherPaths.Count > 0 ? " · orange: the best plan" : "");
         page.Add(views, Svg.Text(Left, y + 4, legend, anchor: "start"));
         return page.ToString();
     }
@@ -49,18 +53,17 @@ public sealed class ScenePicture(Target target, IReadOnlyList<Obstacle> obstacle
         scene.Add(MovingObstacles.Select(obstacle => Shape(obstacle, upAxis, Project(obstacle.Center), moving: true)));
         var view = Svg.Element("g", ("transform", $"translate({Left} {top:0.##})"));
         view.Add(scene, Svg.Element("rect", ("width", width), ("height", height), ("fill", "none"), ("stroke", Svg.Faint)));
+        view.Add(OtherPaths.Select(path => Svg.Line(path.Select(Project), Svg.Ink, 1, Math.Clamp(1.3f / MathF.Sqrt(OtherPaths.Count), 0.12f, 0.45f))));
         if (Path.Count > 0)
         {
-            view.Add(Svg.Line(Path.Select(Project), Svg.Accent, 1.6f, 0.9f), Dot(Project(Path[0]), "white"), Dot(Project(Path[^1]), Svg.Ink));
+            view.Add(Svg.Line(Path.Select(Project), Svg.Accent, OtherPaths.Count > 0 ? 2.8f : 1.6f, 0.9f), Dot(Project(Path[0]), "white"), Dot(Project(Path[^1]), Svg.Ink));
         }
 
         view.Add(Svg.Ticks(_workspace.Min.X, _workspace.Max.X, width / 80)
             .Select(x => Svg.Text(Project(new Vector3((float)x)).X, height + 17, $"{x:0.###}")));
         view.Add(Svg.Ticks(_workspace.Min[upAxis], _workspace.Max[upAxis], height / 80)
             .Select(y => Svg.Text(-7, Project(new Vector3((float)y)).Y + 4, $"{y:0.###}", anchor: "end")));
-        var label = Svg.Text(-height / 2, -42, upAxis == 1 ? "y (m)" : "z (m)");
-        label.SetAttributeValue("transform", "rotate(-90)");
-        view.Add(label, Svg.Text(width / 2, height + 34, "x (m)"));
+        view.Add(Svg.SideText(-42, height / 2, upAxis == 1 ? "y (m)" : "z (m)"), Svg.Text(width / 2, height + 34, "x (m)"));
         return view;
     }
 

@@ -43,6 +43,14 @@ internal static class Svg
         ("stroke-opacity", opacity),
         ("stroke-linejoin", "round"));
 
+    /// <summary>A label that reads upward, centred on a point.</summary>
+    public static XElement SideText(float x, float y, string text)
+    {
+        var label = Text(-y, x, text);
+        label.SetAttributeValue("transform", "rotate(-90)");
+        return label;
+    }
+
     /// <summary>Round values within a range, about so many of them.</summary>
     public static IEnumerable<double> Ticks(double from, double to, double count)
     {

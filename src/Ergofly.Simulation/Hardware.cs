@@ -1,4 +1,8 @@
 namespace Ergofly.Simulation;
 
 /// <summary>What outlives a reboot of the firmware.</summary>
-internal sealed record Hardware(Airframe Airframe, Battery Battery, LighthouseEstimator Estimator);
+internal sealed record Hardware(Airframe Airframe, Battery Battery, LighthouseEstimator Estimator)
+{
+    /// <summary>As the parameter led.bitmask sets them; 0 leaves them to the firmware.</summary>
+    public int Leds { get; set; }
+}

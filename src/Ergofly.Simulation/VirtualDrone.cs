@@ -53,6 +53,9 @@ public sealed class VirtualDrone : ILink
 
     public SupervisorStatus Supervisor => _firmware.Supervisor.Status;
 
+    /// <summary>The LEDs are overridden, with only the two green ones lit.</summary>
+    public bool ShowsGreen => _hardware.Leds == 0x8A;
+
     /// <summary>How often a malformed packet has reset the firmware.</summary>
     public int Reboots { get; private set; }
 

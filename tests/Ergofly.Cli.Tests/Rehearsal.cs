@@ -23,7 +23,7 @@ internal sealed class Rehearsal : ILoggerFactory, ILogger
 
     public TickRecord Last => Rig.Loop.Status.Read();
 
-    public List<(Phase Phase, Vector3 Position, Vector3 Velocity)> Path { get; } = [];
+    public List<(Phase Phase, Vector3 Position, Vector3 Velocity, bool Green)> Path { get; } = [];
 
     public string LogText => string.Join('\n', _log);
 
@@ -39,7 +39,7 @@ internal sealed class Rehearsal : ILoggerFactory, ILogger
             _flight.Step();
             if (step % 10 == 0)
             {
-                Path.Add((Rig.Loop.Phase, Drone.Position, Drone.Velocity));
+                Path.Add((Rig.Loop.Phase, Drone.Position, Drone.Velocity, Drone.ShowsGreen));
             }
         }
     }

@@ -51,7 +51,7 @@ internal static class DroneReader
         var start = new Vector2(table.Numbers("start", [(double)(decimal)middle.X, (double)(decimal)middle.Y], Interval.Coordinate, 2));
         var startIsKnown = table.IsValid || !wasValid;
         var limits = new MotionLimits(
-            table.Single("max_speed", 1, new(0.05, 100, "m/s")), table.Single("max_acceleration", 3, new(0.2, 100, "m/s^2")));
+            table.Single("max_speed", 1, new(0.001, 1000, "m/s")), table.Single("max_acceleration", 3, new(0.2, 100, "m/s^2")));
         var radius = table.Single("radius", 0.07f, new(0, 100, "metres"));
 
         // A real drone starts wherever it stands, so a start that was never written is not held against it.

@@ -15,6 +15,8 @@ internal sealed record ControlConfig(bool RealTime, int Core, int Priority, doub
 
 internal sealed record SimulationConfig(VirtualDroneSettings Drone, WandererSettings? Wanderers, int Seed);
 
+internal sealed record PlanConfig(PlanProblem Problem, PlanOptions Options, string[] ObstacleNames);
+
 internal sealed record LogConfig(LogLevel Level, double StatusSeconds);
 
 /// <summary>A config file, read and checked.</summary>
@@ -30,7 +32,7 @@ internal sealed record Scenario
 
     public required IReadOnlyList<DroneConfig> Drones { get; init; }
 
-    public required Vector3? Goal { get; init; }
+    public required PlanConfig Plan { get; init; }
 
     public required ControlConfig Control { get; init; }
 

@@ -29,14 +29,13 @@ internal static class ScenarioReader
         var root = new Section(tree);
         root.Integer("version", FormatVersion, new(1, FormatVersion, "the config format; a higher one needs a newer Ergofly"));
         var space = SpaceReader.Read(root);
-        var targetSection = root.Table("target");
-        var parts = TargetReader.ReadParts(targetSection, space);
+        var parts = TargetReader.ReadParts(root.Table("target"), space);
         var drones = DroneReader.Read(root, space);
         var mission = root.Table("mission");
         var planner = root.Table("planner");
         var control = root.Table("control");
         var basis = new Basis(space.Workspace, ReadModes(planner, space.Workspace.Dims));
-        var defaults = new FlightSettings(TargetReader.Combine(root, targetSection, parts, basis, space));
+        var defaults = new FlightSettings(TargetReader.Combine(root, parts, basis, space, drones));
         var flight = ReadSafety(root, defaults) with
         {
             Obstacles = space.Obstacles,
@@ -48,6 +47,7 @@ internal static class ScenarioReader
             IterationsPerTick = planner.Integer("iterations", defaults.IterationsPerTick, new(1, 1000, "per tick")),
             TickSeconds = 1 / control.Number("rate", 1 / defaults.TickSeconds, new(20, 1000, "Hz")),
         };
+        flight = flight with { Itinerary = SavedPlanReader.Read(mission, flight, space) };
         var log = root.Table("log");
         var scenario = new Scenario
         {
@@ -55,7 +55,7 @@ internal static class ScenarioReader
             Source = root,
             Flight = flight,
             Drones = drones,
-            Goal = ReadGoal(mission, space),
+            Plan = PlanReader.Read(root, mission, flight, space, drones),
             Control = new ControlConfig(
                 control.Flag("realtime", true),
                 control.Integer("core", -1, new(-1, 1023, "-1 picks the last core")),
@@ -97,23 +97,5 @@ internal static class ScenarioReader
                 TakeoffVolts = failsafe.Single("takeoff_voltage", defaults.Failsafes.TakeoffVolts, new(2.5, 20, "volts")),
             },
         };
-    }
-
-    private static Vector3? ReadGoal(Section mission, Space space)
-    {
-        if (!mission.Mention("goal"))
-        {
-            return null;
-        }
-
-        var workspace = space.Workspace;
-        var numbers = mission.Numbers("goal", null, Interval.Coordinate, space.IsValid ? [2, workspace.Dims] : [2, 3]);
-        var goal = Space.Point(numbers, (workspace.Min.Z + workspace.Max.Z) / 2);
-        if (mission.IsValid && space.IsValid && workspace.Clamp(goal) != goal)
-        {
-            mission.Error("goal", "lies outside the workspace. Move it between workspace.min and workspace.max.");
-        }
-
-        return goal;
     }
 }

@@ -41,9 +41,6 @@ internal sealed class Section
 
     public bool Has(string key) => _table.ContainsKey(key);
 
-    /// <summary>Whether the key is there and holds text.</summary>
-    public bool HasText(string key) => _table.GetValueOrDefault(key)?.Value is string;
-
     /// <param name="fallback">Null makes the key required.</param>
     public double Number(string key, double? fallback, Interval range) =>
         Read(key, fallback, range.Min, $"a number {range}", node => node.AsNumber() is { } value && range.Contains(value) ? value : null);
@@ -60,9 +57,35 @@ internal sealed class Section
 
     public string Text(string key, string? fallback, string wanted)
     {
-        var value = Lookup(key, fallback is null, wanted, node => node.Value is string { Length: > 0 } ? node.Value : null) as string ?? fallback ?? "";
+        var value = Lookup(key, fallback is null, wanted, node => node.Value is string { Length: > 0 } text && !text.Contains('\0') ? text : null) as string ?? fallback ?? "";
         _asked[key] = ConfigNode.Format(value);
         return value;
+    }
+
+    /// <summary>Reads the file that a key names, relative to the config that names it, or to the working folder for --set.</summary>
+    /// <param name="read">Reports bad content by throwing a <see cref="CommandException"/>.</param>
+    public T? File<T>(string key, Func<string, T> read)
+        where T : class
+    {
+        var name = Text(key, null, "a path in quotes, relative to this file");
+        if (name.Length == 0)
+        {
+            return null;
+        }
+
+        var origin = _table[key].Origin;
+        var folder = origin.Line > 0 ? System.IO.Path.GetDirectoryName(System.IO.Path.GetFullPath(origin.Source))! : Environment.CurrentDirectory;
+        var path = System.IO.Path.GetFullPath(name, folder);
+        _asked[key] = ConfigNode.Format(path);
+        try
+        {
+            return read(path);
+        }
+        catch (Exception failure) when (failure is CommandException or IOException or UnauthorizedAccessException)
+        {
+            Error(key, failure.Message);
+            return null;
+        }
     }
 
     /// <summary>The enum's names in snake case.</summary>

@@ -52,11 +52,20 @@ internal static class SpaceReader
             workspace = new Workspace(3, new(min), new(max));
         }
 
-        var obstacles = root.Tables("obstacle", MostObstacles)
-            .Select(table => (Shape: ReadObstacle(table, workspace, section.IsValid), table.Path, table.IsValid))
-            .Where(obstacle => obstacle.IsValid)
-            .ToList();
-        return new Space(workspace, section.IsValid, [.. obstacles.Select(item => item.Shape)], [.. obstacles.Select(item => item.Path)]);
+        var obstacles = new List<(Obstacle Shape, string Name)>();
+        foreach (var table in root.Tables("obstacle", MostObstacles))
+        {
+            var found = table.Has("file") ? table.File("file", ObstacleFile.Read) : [(ReadObstacle(table, workspace, section.IsValid), table.Path)];
+            obstacles.AddRange(table.IsValid ? found! : []);
+        }
+
+        if (obstacles.Count > MostObstacles)
+        {
+            root.Error("obstacle", $"there are {obstacles.Count}, and the limit is {MostObstacles}. Merge small ones into boxes.");
+            obstacles.Clear();
+        }
+
+        return new Space(workspace, section.IsValid, [.. obstacles.Select(item => item.Shape)], [.. obstacles.Select(item => item.Name)]);
     }
 
     /// <summary>The keys min and max, of equal length and in order.</summary>

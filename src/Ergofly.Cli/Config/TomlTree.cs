@@ -66,8 +66,15 @@ internal static class TomlTree
         }
     }
 
-    private static ConfigNode Relocate(ConfigNode node, Origin origin) =>
-        new(node.Value is List<ConfigNode> items ? items.ConvertAll(item => Relocate(item, origin)) : node.Value, origin);
+    private static ConfigNode Relocate(ConfigNode node, Origin origin)
+    {
+        for (var i = 0; node.Value is ConfigTable table && i < table.Count; i++)
+        {
+            table.SetAt(i, Relocate(table.GetAt(i).Value, origin));
+        }
+
+        return new(node.Value is List<ConfigNode> items ? items.ConvertAll(item => Relocate(item, origin)) : node.Value, origin);
+    }
 
     private static string Explain(string source, DiagnosticMessage error, string line)
     {

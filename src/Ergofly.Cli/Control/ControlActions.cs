@@ -23,7 +23,7 @@ internal sealed class ControlActions(FlightRig rig)
                 throw new CommandException(ExitCode.NoLink, $"The drone is not connected: {rig.Agent.Trouble ?? "still connecting"}."),
             "start" when phase == Phase.Ground => Submit(Request.Start, "Starting the preflight checks; take-off follows if they pass."),
             "start" when phase is Phase.Hold or Phase.Takeoff => Submit(Request.Start, "Going on with the search."),
-            "hold" when phase is Phase.Takeoff or Phase.Search or Phase.Hold => Submit(Request.Hold, "Holding. 'start' resumes."),
+            "hold" when phase.IsAirborne() && phase != Phase.Land => Submit(Request.Hold, "Holding. 'start' resumes."),
             "start" or "hold" => throw CommandException.BadInput($"'{verb}' does not apply in phase {phase.Name()}."),
             _ => throw CommandException.BadInput($"Unknown request. Send one of: {string.Join(", ", Verbs)}."),
         };

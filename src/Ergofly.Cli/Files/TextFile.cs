@@ -17,7 +17,13 @@ internal static class TextFile
             : Utf8.IsValid(bytes) ? Encoding.UTF8
             : CodePagesEncodingProvider.Instance.GetEncoding(1252)!;
         using var reader = new StreamReader(new MemoryStream(bytes), unmarked, detectEncodingFromByteOrderMarks: true);
-        return reader.ReadToEnd().Replace("\r\n", "\n", StringComparison.Ordinal).Replace('\r', '\n');
+        var text = reader.ReadToEnd();
+        if (reader.CurrentEncoding.CodePage == 1252)
+        {
+            Console.Error.WriteLine($"{path}: not UTF-8, so it is read as Windows-1252. If names come out wrong, save it as UTF-8.");
+        }
+
+        return text.Replace("\r\n", "\n", StringComparison.Ordinal).Replace('\r', '\n');
     }
 
     public static byte[] ReadBytes(string path, int mostBytes)

@@ -11,11 +11,13 @@ public sealed partial class DroneAgent(ILink link, FlightSettings settings, ILog
     private const double RepeatSeconds = 0.05;
 
     private readonly CrazyflieClient _client = new(link);
+    private readonly Lights _lights = new();
     private Procedure? _connecting;
     private Procedure? _checking;
     private double _lastHeard;
     private bool _connected;
     private (int Started, int Ended, bool Passed) _preflight;
+    private bool _green;
     private DroneOrder _sent;
     private volatile string? _trouble;
 
@@ -31,6 +33,7 @@ public sealed partial class DroneAgent(ILink link, FlightSettings settings, ILog
         _client.Poll(now);
         KeepConnected(now, order);
         RunPreflight(order);
+        ShowLight(order.GreenLight);
         Channel.Reports.Publish(new DroneReport
         {
             Telemetry = _client.Telemetry,
@@ -92,6 +95,15 @@ public sealed partial class DroneAgent(ILink link, FlightSettings settings, ILog
             // Emptying the nursery now leaves all of it for the flight.
             GC.Collect();
             (_checking, _preflight.Ended, _preflight.Passed) = (null, _preflight.Started, failure is null);
+        }
+    }
+
+    private void ShowLight(bool green)
+    {
+        if (green != _green && _connected && !_client.IsBusy)
+        {
+            _green = green;
+            _client.Start(_lights.SetGreen(_client, green));
         }
     }
 

@@ -15,7 +15,10 @@ public enum OrderKind
 
 /// <summary>What the control thread wants of a drone. Orders are states, not events: each is repeated while it stands, so a lost one costs nothing.</summary>
 /// <param name="Preflight">Numbers the preflight checks, so that an old result is not taken for a new one.</param>
-public readonly record struct DroneOrder(double Time, OrderKind Kind, Vector3 Velocity, int Preflight);
+public readonly record struct DroneOrder(double Time, OrderKind Kind, Vector3 Velocity, int Preflight)
+{
+    public bool GreenLight { get; init; }
+}
 
 /// <summary>What the link thread knows of a drone.</summary>
 public struct DroneReport()

@@ -78,6 +78,8 @@ internal sealed class Preflight(CrazyflieClient client, FlightSettings settings)
                 ? $"{where}, as high as the search begins ({entry.Z:F2} m). Put it on the floor, or check the positioning system's origin"
             : !Obstacle.IsClear(settings.Obstacles.Span, position, entry, settings.DroneRadius + (settings.ObstacleMargin / 4))
                 ? $"{where}, where the climb would graze an obstacle. Move it"
+            : settings.Itinerary?.Legs[0].Points[0] is { } first && !Obstacle.IsClear(settings.Obstacles.Span, entry, first, settings.DroneRadius)
+                ? $"{where}, with an obstacle between it and the plan's start. Put it near ({first.X:F2}, {first.Y:F2})"
             : null;
     }
 }

@@ -33,6 +33,9 @@ public sealed record FlightSettings(Target Target)
 
     public int IterationsPerTick { get; init; } = 4;
 
+    /// <summary>Saved plans to fly in place of a live search.</summary>
+    public Itinerary? Itinerary { get; init; }
+
     public FailsafeSettings Failsafes { get; init; } = new();
 
     /// <summary>From the drone's centre to any obstacle's surface.</summary>

@@ -18,6 +18,7 @@ internal sealed class Navigator
     private readonly MotionPredictor _predictor = new();
     private readonly SafetyFilter _filter;
     private readonly Landing _landing;
+    private readonly ItineraryFollower? _follower;
     private readonly Fence _searchFence;
     private readonly Fence _openFence;
     private Vector3 _origin;
@@ -34,6 +35,7 @@ internal sealed class Navigator
         _searchFence = flat ? _openFence : new Fence(bounds.Min, bounds.Max);
         _filter = new SafetyFilter(settings.Limits, settings.Clearance, flat, obstacleCapacity);
         _landing = new Landing(bounds.Shrunk(0.02f), settings.Clearance);
+        _follower = settings.Itinerary is { } itinerary ? new ItineraryFollower(itinerary, settings.Limits) : null;
         Search = new Search(settings, obstacleCapacity, seed);
     }
 
@@ -46,6 +48,17 @@ internal sealed class Navigator
     public float Correction { get; private set; }
 
     public bool HasReachedEntry => MathF.Abs(State.Position.Z - _entry.Z) < 0.04f && Vector3.Distance(State.Position, _entry) < 0.15f;
+
+    /// <summary>What to do when nothing stands in the way of the mission.</summary>
+    public Phase WorkPhase => _follower?.IsOnPlan == false ? Phase.Transit : Phase.Search;
+
+    public bool IsFinished => _follower?.IsFinished ?? Search.IsOver;
+
+    public bool IsBlocked => _follower?.IsBlocked == true;
+
+    public bool IsOnBestPlan => _follower?.IsOnBestPlan == true;
+
+    public bool HasSolverFailed => _follower is null && !Search.Planner.HasPlan;
 
     public bool HasTouchedDown => _landing.HasTouchedDown;
 
@@ -66,6 +79,7 @@ internal sealed class Navigator
         {
             case Phase.Takeoff:
                 (_origin, _entry) = (State.Position, _settings.EntryAbove(State.Position.AsVector2()));
+                _follower?.Restart();
                 break;
             case Phase.Hold:
                 _holdPoint = stop;
@@ -90,7 +104,7 @@ internal sealed class Navigator
             var wanted = Wanted(phase, now, seconds, telemetry, obstacles, budget);
             var forced = phase == Phase.Land && _landing.IsForced;
             var doubt = float.MaxNumber(MathF.Sqrt(Vector3.Sum(telemetry.PositionVariance) / 3) - UsualDeviationMetres, 0);
-            setpoint = _filter.Apply(wanted, State, forced ? [] : obstacles, phase == Phase.Search ? _searchFence : _openFence, doubt);
+            setpoint = _filter.Apply(wanted, State, forced ? [] : obstacles, phase is Phase.Search or Phase.Transit ? _searchFence : _openFence, doubt);
             Correction = _filter.Correction;
 
             // Tilting while the legs still touch would drag the drone along the floor.
@@ -112,8 +126,11 @@ internal sealed class Navigator
         {
             case Phase.Takeoff:
                 // The candidates improve during the climb, so that the search starts on a good plan.
-                Iterations = Search.Plan(0, new MotionState(_entry, default, default), obstacles, budget);
+                Iterations = _follower is null ? Search.Plan(0, new MotionState(_entry, default, default), obstacles, budget) : 0;
                 return Tracker.Approach(_entry, State, ClimbSpeed);
+            case Phase.Search or Phase.Transit when _follower is not null:
+                Search.Credit(telemetry.Position, phase == Phase.Search ? seconds : 0);
+                return _follower.Step(seconds, State);
             case Phase.Search:
                 Search.Credit(telemetry.Position, seconds);
                 Iterations = Search.Plan(seconds, Tracker.PlanStart(State), obstacles, budget);

@@ -8,6 +8,9 @@ public enum Phase
     Arm,
     Takeoff,
     Search,
+
+    /// <summary>On the way to the start of a saved plan.</summary>
+    Transit,
     Hold,
     Land,
 
@@ -34,6 +37,9 @@ public enum Cause
     LinkLost,
     LowBattery,
     SolverFailed,
+
+    /// <summary>The safety filter would not let a saved plan go on.</summary>
+    PlanBlocked,
 
     /// <summary>The firmware cut the motors by itself: locked, crashed or rebooted.</summary>
     FirmwareStopped,

@@ -55,11 +55,11 @@ internal sealed class Pilot(FlightSettings settings, int obstacleCapacity, int s
         }
 
         var velocity = Phase.IsAirborne() ? Navigator.Fly(Phase, now, seconds, telemetry, obstacles, budget) : default;
-        return new DroneOrder(now, OrderForPhase(), velocity, _preflight);
+        return new DroneOrder(now, OrderForPhase(), velocity, _preflight) { GreenLight = Phase == Phase.Search && Navigator.IsOnBestPlan };
     }
 
     private Health AssessHealth(in Telemetry telemetry) =>
-        new(_now - telemetry.PoseTime, telemetry.BatteryVolts, Phase == Phase.Search && !Navigator.Search.Planner.HasPlan);
+        new(_now - telemetry.PoseTime, telemetry.BatteryVolts, Phase == Phase.Search && Navigator.HasSolverFailed);
 
     private (Phase, Cause) NextOnFloor(Request requests, in DroneReport report) => Phase switch
     {
@@ -91,8 +91,9 @@ internal sealed class Pilot(FlightSettings settings, int obstacleCapacity, int s
             _ when _landRequested => (Phase.Land, Cause.Interrupted),
             Phase.Takeoff when InPhase > Navigator.TakeoffSeconds => (Phase.Land, Cause.TakeoffFailed),
             Phase.Takeoff when !Navigator.HasReachedEntry => (Phase.Takeoff, default),
-            _ when Navigator.Search.IsOver => (Phase.Land, Cause.Completed),
-            _ => (holding ? Phase.Hold : Phase.Search, default),
+            _ when Navigator.IsFinished => (Phase.Land, Cause.Completed),
+            _ when Navigator.IsBlocked => (Phase.Land, Cause.PlanBlocked),
+            _ => (holding ? Phase.Hold : Navigator.WorkPhase, default),
         };
     }
 

@@ -40,6 +40,7 @@ internal static class Variables
         Stored("stabilizer.controller", ParamService.U8, 1),
         Trigger("stabilizer.stop", supervisor.EmergencyStop),
         Trigger("kalman.resetEstimation", hardware.Estimator.Reset),
+        new("led.bitmask", ParamService.U8, () => hardware.Leds, value => hardware.Leds = (int)value),
         Stored("lighthouse.method", ParamService.U8, 1),
         Stored("lighthouse.systemType", ParamService.U8, 2),
     ]);

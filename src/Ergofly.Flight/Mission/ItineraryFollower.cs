@@ -1,0 +1,61 @@
+using Ergofly.Planning;
+
+namespace Ergofly.Flight;
+
+/// <summary>Tracks an <see cref="Itinerary"/>. Its clock slows when the drone falls behind, so a plan waits for the safety filter.</summary>
+internal sealed class ItineraryFollower(Itinerary itinerary, MotionLimits limits)
+{
+    /// <summary>The clock runs at full rate up to the first error, in metres, and stands still from the second.</summary>
+    private const float EasyError = 0.15f, HaltingError = 0.35f;
+    private const float ArrivedMetres = 0.04f, LookAheadSeconds = 0.24f, WindowSeconds = 0.08f;
+
+    /// <summary>A start inside a safety margin cannot be reached. After this wait, near is good enough.</summary>
+    private const double ArrivalPatienceSeconds = 2;
+    private const double BlockedSeconds = 15;
+
+    private int _leg;
+    private float _time;
+    private bool _underWay;
+    private double _waited;
+    private float _closest;
+
+    public bool IsFinished => _leg == itinerary.Legs.Count;
+
+    public bool IsOnPlan => !IsFinished && _underWay && itinerary.Legs[_leg].Kind != LegKind.Transit;
+
+    public bool IsOnBestPlan => IsOnPlan && itinerary.Legs[_leg].Kind == LegKind.BestPlan;
+
+    public bool IsBlocked => _waited > BlockedSeconds;
+
+    public void Restart() => Begin(0);
+
+    /// <returns>The velocity to fly.</returns>
+    public Vector3 Step(double seconds, in MotionState state)
+    {
+        var leg = itinerary.Legs[_leg];
+        var error = Vector3.Distance(leg.At(_time), state.Position);
+        _waited += seconds;
+        if (!_underWay)
+        {
+            (_closest, _waited) = error < _closest - ArrivedMetres ? (error, 0) : (_closest, _waited);
+            _underWay = error < (_waited > ArrivalPatienceSeconds || leg.Kind == LegKind.Transit ? HaltingError : ArrivedMetres);
+            return Tracker.Approach(leg.Points[0], state, 0.6f * limits.Speed);
+        }
+
+        var rate = Math.Clamp((HaltingError - error) / (HaltingError - EasyError), 0, 1);
+        _waited = rate > 0.2f ? 0 : _waited;
+        _time += rate * (float)seconds;
+        var ahead = _time + (rate * LookAheadSeconds);
+        var velocity = ((leg.At(ahead + WindowSeconds) - leg.At(ahead - WindowSeconds)) * (rate / (2 * WindowSeconds)))
+            + Tracker.Approach(leg.At(_time), state, limits.Speed);
+        if (_time >= leg.Times[^1])
+        {
+            Begin(_leg + 1);
+        }
+
+        return velocity;
+    }
+
+    // A leg's clock starts early by the look-ahead, so that the drone is already moving when the plan is.
+    private void Begin(int leg) => (_leg, _time, _underWay, _waited, _closest) = (leg, -LookAheadSeconds, false, 0, float.PositiveInfinity);
+}
