@@ -37,6 +37,14 @@ build() {
   echo "Built out/ergofly for $isa." >&2
 }
 
+# The virtual Crazyradio, which the tests put in libusb's place.
+build_test_devices() {
+  need_packages libusb-1.0-0-dev
+  mkdir -p out/virtual-usb
+  gcc -O2 -Wall -Wextra -Wconversion -Werror -shared -fPIC -pthread -Wl,-soname,libusb-1.0.so.0 \
+    native/virtual_usb.c native/virtual_radio.c -o out/virtual-usb/libusb-1.0.so.0
+}
+
 case ${1:-build} in
   build)
     build
@@ -52,6 +60,7 @@ case ${1:-build} in
     ;;
   test)
     build
+    build_test_devices
     dotnet test Daemon.sln --configuration Release --disable-build-servers "${@:2}"
     ;;
   *)

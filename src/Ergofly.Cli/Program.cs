@@ -15,6 +15,8 @@ internal static class Program
             EmulateCommand.Create(),
             CtlCommand.Create(),
             CheckCommand.Create(),
+            ScanCommand.Create(),
+            DoctorCommand.Create(),
             BenchCommand.Create(),
         };
         var parsed = root.Parse(args, new ParserConfiguration { ResponseFileTokenReplacer = null });
@@ -38,6 +40,11 @@ internal static class Program
         {
             errors.WriteLine(failure.Message);
             return (int)failure.Code;
+        }
+        catch (Crazyflie.CrazyflieException failure)
+        {
+            errors.WriteLine($"No link: {failure.Message}.");
+            return (int)ExitCode.NoLink;
         }
         catch (Exception failure) when (failure is IOException or UnauthorizedAccessException)
         {

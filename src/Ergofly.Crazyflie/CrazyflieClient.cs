@@ -6,7 +6,7 @@ namespace Ergofly.Crazyflie;
 /// The host's side of CRTP for one drone. One thread owns it and calls <see cref="Poll"/> every millisecond or so. Procedures
 /// allocate; streaming setpoints and receiving telemetry do not.
 /// </summary>
-public sealed class CrazyflieClient(ILink link)
+public sealed class CrazyflieClient(ILink link, TocCache? cache = null)
 {
     /// <summary>A flood of packets must not keep a poll from returning.</summary>
     private const int MostPacketsPerPoll = 64;
@@ -44,6 +44,7 @@ public sealed class CrazyflieClient(ILink link)
     {
         Now = now;
         link.Pump(now);
+        _telemetry.LinkQuality = link.Quality;
         for (var count = 0; count < MostPacketsPerPoll && link.TryReceive(out var packet); count++)
         {
             if (packet.Is(CrtpPort.Log, 2))
@@ -103,12 +104,28 @@ public sealed class CrazyflieClient(ILink link)
         yield return Exchange.Ask($"writing parameter {name}", Requests.ParamWrite(param.Id, bytes), 2 + bytes.Length, 2 + bytes.Length);
     }
 
-    private static IEnumerable<Exchange> FetchToc(CrtpPort port, Action<Toc> result)
+    /// <summary>Writes a parameter and reads it back, since the firmware may hold it to a range or overwrite it.</summary>
+    public IEnumerable<Exchange> SetParam(string name, double value) => WriteParam(name, value).Concat(ReadParam(name, read =>
+    {
+        if ((float)read != (float)value)
+        {
+            throw new CrazyflieException($"parameter {name} was set to {value} but reads {read}. The firmware does not accept that value");
+        }
+    }));
+
+    private IEnumerable<Exchange> FetchToc(CrtpPort port, Action<Toc> result)
     {
         var purpose = port == CrtpPort.Log ? "listing the log variables" : "listing the parameters";
         var info = Exchange.Ask(purpose, Requests.TocInfo(port), 1, 7);
         yield return info;
         var entries = new TocEntry[BinaryPrimitives.ReadUInt16LittleEndian(info.Reply.Payload[1..])];
+        var crc = BinaryPrimitives.ReadUInt32LittleEndian(info.Reply.Payload[3..]);
+        if (cache?.Load(port, crc, entries.Length) is { } known)
+        {
+            result(known);
+            yield break;
+        }
+
         for (var id = 0; id < entries.Length; id++)
         {
             var item = Exchange.Ask(purpose, Requests.TocItem(port, id), 3, 3);
@@ -116,7 +133,9 @@ public sealed class CrazyflieClient(ILink link)
             entries[id] = TocEntry.Parse(item.Reply) ?? throw new CrazyflieException($"malformed entry {id} while {purpose}");
         }
 
-        result(new Toc(BinaryPrimitives.ReadUInt32LittleEndian(info.Reply.Payload[3..]), entries));
+        var toc = new Toc(crc, entries);
+        cache?.Save(port, toc);
+        result(toc);
     }
 
     private IEnumerable<Exchange> AskVersion()

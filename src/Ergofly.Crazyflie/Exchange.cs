@@ -16,6 +16,8 @@ public sealed class Exchange
 
     internal double PauseSeconds { get; private init; }
 
+    internal double Slowness { get; private init; }
+
     private int EchoedBytes { get; init; }
 
     private int ReplyBytes { get; init; }
@@ -23,8 +25,12 @@ public sealed class Exchange
     /// <param name="purpose">Completes "no answer while ...".</param>
     /// <param name="echoedBytes">The reply comes on the request's port and channel, and starts with this much of its payload.</param>
     /// <param name="replyBytes">The least payload that a reply has.</param>
-    public static Exchange Ask(string purpose, CrtpPacket request, int echoedBytes, int replyBytes) =>
-        new() { Purpose = purpose, Request = request, EchoedBytes = echoedBytes, ReplyBytes = replyBytes };
+    /// <param name="slowness">Multiplies the wait before a retry, and before giving up.</param>
+    public static Exchange Ask(string purpose, CrtpPacket request, int echoedBytes, int replyBytes, double slowness = 1) =>
+        new() { Purpose = purpose, Request = request, EchoedBytes = echoedBytes, ReplyBytes = replyBytes, Slowness = slowness };
+
+    /// <summary>Steps that are chosen only when their turn comes, from what earlier steps have learned.</summary>
+    public static IEnumerable<Exchange> Later(Func<IEnumerable<Exchange>> choose) => new[] { choose }.SelectMany(chosen => chosen());
 
     public static Exchange Pause(double seconds) => new() { PauseSeconds = seconds };
 

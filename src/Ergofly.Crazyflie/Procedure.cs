@@ -44,9 +44,9 @@ public sealed class Procedure
                 (_current, _started, _lastSent) = (IsRunning ? _steps.Current : null, now, double.NegativeInfinity);
             }
 
-            if (_current?.Request is { } request && now - _lastSent >= RetrySeconds)
+            if (_current?.Request is { } request && now - _lastSent >= RetrySeconds * _current.Slowness)
             {
-                if (now - _started >= TimeoutSeconds)
+                if (now - _started >= TimeoutSeconds * _current.Slowness)
                 {
                     throw new CrazyflieException(link.Trouble ?? $"no answer while {_current.Purpose}");
                 }

@@ -42,8 +42,21 @@ public record struct Telemetry()
     /// <summary>0: no base station seen. 1: geometry or calibration missing. 2: feeding the estimator.</summary>
     public float LighthouseStatus { get; set; } = float.NaN;
 
+    /// <summary>Base stations whose light is seen. Bit 0 is channel 1.</summary>
+    public int StationsSeen { get; set; }
+
+    public int StationsWithGeometry { get; set; }
+
+    public int StationsWithCalibration { get; set; }
+
+    /// <summary>See <see cref="ILink.Quality"/>.</summary>
+    public float LinkQuality { get; set; } = 1;
+
     /// <summary>How long a packet takes one way, in seconds.</summary>
     public float LinkDelay { get; set; }
+
+    /// <summary>The pose's quality: the estimator's own standard deviation, in metres.</summary>
+    public readonly float PositionDeviation => MathF.Sqrt(Vector3.Sum(PositionVariance) / 3);
 
     public readonly bool Has(SupervisorStatus anyOf) => (Supervisor & anyOf) != 0;
 }

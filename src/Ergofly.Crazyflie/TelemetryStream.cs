@@ -11,6 +11,7 @@ internal sealed class TelemetryStream
 
     private readonly LogBlock _pose;
     private readonly LogBlock _status;
+    private readonly LogBlock _stations;
     private readonly DroneClock _clock = new();
 
     /// <exception cref="CrazyflieException">The firmware lacks a variable that flight depends on.</exception>
@@ -23,9 +24,10 @@ internal sealed class TelemetryStream
 
         _pose = new LogBlock(1, 10, toc, PoseNames);
         _status = new LogBlock(2, 100, toc, "pm.vbat", "kalman.varX", "kalman.varY", "kalman.varZ", "stateEstimate.yaw", "lighthouse.status");
+        _stations = new LogBlock(3, 200, toc, "lighthouse.bsReceive", "lighthouse.bsGeoVal", "lighthouse.bsCalVal");
     }
 
-    public IEnumerable<LogBlock> Blocks => [_pose, _status];
+    public IEnumerable<LogBlock> Blocks => new[] { _pose, _status, _stations }.Where(block => block.Variables.Any());
 
     public void Decode(ReadOnlySpan<byte> payload, double now, ref Telemetry telemetry)
     {
@@ -47,6 +49,10 @@ internal sealed class TelemetryStream
             telemetry.StatusTime = _clock.ToHost(stamp, now) - telemetry.LinkDelay;
             (telemetry.BatteryVolts, telemetry.PositionVariance) = (v[0], new Vector3(v[1..]));
             (telemetry.YawDegrees, telemetry.LighthouseStatus) = (v[4], v[5]);
+        }
+        else if (_stations.TryDecode(payload, v, out _))
+        {
+            (telemetry.StationsSeen, telemetry.StationsWithGeometry, telemetry.StationsWithCalibration) = ((int)v[0], (int)v[1], (int)v[2]);
         }
     }
 }

@@ -33,12 +33,13 @@ internal sealed class LighthouseEstimator(float noise, Random random)
     public float Variance { get; private set; } = SettledVariance;
 
     /// <summary>The firmware reports over 200 ms windows, so shorter gaps do not show.</summary>
-    public bool SeesBaseStations => _blindSeconds < 0.2f;
+    public bool SeesBaseStations => _gapLeft <= 0 || _blindSeconds < 0.2f;
 
     /// <summary>The filter starts over at the origin with no confidence, and finds the drone within a few tenths of a second.</summary>
     public void Reset() => (_drift, _driftVelocity, Variance) = (-Position, default, 100);
 
-    public void Step(Airframe airframe)
+    /// <param name="blind">No base station can be used, for as long as that lasts.</param>
+    public void Step(Airframe airframe, bool blind)
     {
         _bias = Wander(_bias, BiasMetres, BiasSeconds);
         _velocityNoise = Wander(_velocityNoise, VelocityNoise, 0.05f);
@@ -46,11 +47,11 @@ internal sealed class LighthouseEstimator(float noise, Random random)
         {
             // At least 0.25 s, a tenth of them over 0.5 s, and none over 0.83 s.
             _gapLeft = MathF.Min(0.25f - (0.11f * MathF.Log(1 - random.NextSingle())), 0.83f);
-            _driftAcceleration = random.NextGaussian3() * (DriftAcceleration * noise);
         }
 
-        if (_gapLeft > 0)
+        if (_gapLeft > 0 || blind)
         {
+            _driftAcceleration = _blindSeconds == 0 ? random.NextGaussian3() * (DriftAcceleration * noise) : _driftAcceleration;
             _gapLeft -= StepSeconds;
             _blindSeconds += StepSeconds;
             _driftVelocity += _driftAcceleration * StepSeconds;

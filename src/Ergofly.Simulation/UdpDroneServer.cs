@@ -68,6 +68,9 @@ public sealed class UdpDroneServer : IDisposable
         {
             _sender.Buffer.CopyTo(_peer.Buffer);
             _hasPeer = true;
+
+            // A radio that relays to this port marks its polls with a second byte. A new host says hello, or asks who is there.
+            Drone.IsOnRadio = datagram is [Probe, 0] || (Drone.IsOnRadio && datagram is not ([Hello] or [0xFD, 0]));
             if (datagram is not [Hello])
             {
                 Drone.Send(packet);

@@ -53,6 +53,8 @@ public sealed class VirtualDrone : ILink
 
     public SupervisorStatus Supervisor => _firmware.Supervisor.Status;
 
+    public LighthouseDeck Lighthouse => _hardware.Deck;
+
     /// <summary>The LEDs are overridden, with only the two green ones lit.</summary>
     public bool ShowsGreen => _hardware.Leds == 0x8A;
 

@@ -129,6 +129,7 @@ public sealed partial class ConfigTests : IDisposable
         var read = ((IEnumerable<object[]>)ShippedConfigs)
             .SelectMany(row => ScenarioReader.Load(Repository.PathOf((string)row[0]), []).Source.Settings.Select(setting => setting.Key))
             .ToHashSet();
+        read = [.. read.Select(key => key.StartsWith("firmware.params.", StringComparison.Ordinal) ? "firmware.params" : key)];
         read.RemoveWhere(key => read.Any(other => other.StartsWith(key + ".", StringComparison.Ordinal)));
         var documented = KeyRow().Matches(File.ReadAllText(Repository.PathOf("docs/configuration.md"))).Select(row => row.Groups[1].Value).ToHashSet();
         Assert.Equal("", string.Join(' ', read.Except(documented).Concat(documented.Except(read))));

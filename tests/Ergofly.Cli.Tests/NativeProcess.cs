@@ -59,10 +59,10 @@ internal sealed class NativeProcess : IDisposable
         return ((IPEndPoint)socket.Client.LocalEndPoint!).Port;
     }
 
-    public void WaitForLog(string text)
+    public void WaitForLog(string text, int times = 1)
     {
-        SpinWait.SpinUntil(() => Log.Contains(text, StringComparison.Ordinal) || _process.HasExited, Patience);
-        Assert.Contains(text, Log);
+        SpinWait.SpinUntil(() => Log.AsSpan().Count(text) >= times || _process.HasExited, Patience);
+        Assert.True(Log.AsSpan().Count(text) >= times, $"no '{text}' in:\n{Log}");
     }
 
     public NativeProcess Signal(string name)

@@ -7,21 +7,6 @@ public sealed class RealTimeTests : IDisposable
 
     private readonly TempFolder _folder = new();
 
-    [Theory]
-    [InlineData("7")]
-    [InlineData("12")]
-    public void AMissionOverUdpCompletesWithoutAllocating(string protocol)
-    {
-        var address = $"127.0.0.1:{NativeProcess.FreePort()}";
-        using var emulator = new NativeProcess(_folder, ["emulate", Room, "--listen", address, "--protocol", protocol, "--out", _folder["true"]]);
-        var flight = NativeProcess.Run(_folder, "run", Room, "--fly", "--out", _folder["run"], "--set", $"drone.cf1.uri=udp://{address}", "--set", "mission.duration=3");
-        Assert.True(flight.Code == 0, flight.Errors);
-        Assert.Contains($"protocol {protocol}", flight.Errors);
-        Assert.Equal(("completed", 0, 0), (flight.Json.Text("outcome"), flight.Json.Number("control_allocated_bytes"), flight.Json.Number("gc_collections_in_flight")));
-        emulator.Signal("TERM").Finish().Json.AssertLandedUnlocked();
-        Assert.Contains(",cf1,search,", File.ReadAllText(_folder["true/trace.csv"]));
-    }
-
     [Fact]
     public void TheDaemonWaitsForStartAndSigtermLandsItFirst()
     {

@@ -54,6 +54,30 @@ public class ClientTests
         Assert.Contains("no parameter no.such", Complete(client, client.WriteParam("no.such", 0)).Failure?.Message);
     }
 
+    [Fact]
+    public void TheTocCacheSavesTheDownloadAndACorruptOneIsRebuilt()
+    {
+        using var folder = new TempFolder();
+        (int Replies, IReadOnlyList<TocEntry> Params) Connect()
+        {
+            var link = new FailingLink(int.MaxValue);
+            var client = new CrazyflieClient(link, new TocCache(folder.Root));
+            Assert.Null(Complete(client, client.Connect()).Failure);
+            return (link.Delivered, client.ParamToc.Entries);
+        }
+
+        var first = Connect();
+        Assert.InRange(Connect().Replies, 1, first.Replies / 3);
+        var path = Assert.Single(Directory.GetFiles(folder.Root, "param-*"));
+        var good = File.ReadAllText(path);
+        Assert.All([good.Replace("stabilizer.stop", "stabilizer.stoq"), good[..40], "", "\0\0\0"], corrupt =>
+        {
+            File.WriteAllText(path, corrupt);
+            Assert.Equal(first.Params, Connect().Params);
+            Assert.Equal(good, File.ReadAllText(path));
+        });
+    }
+
     internal static Procedure Complete(CrazyflieClient client, IEnumerable<Exchange> steps)
     {
         var procedure = client.Start(steps);

@@ -23,6 +23,8 @@ public class PacketTests
         ["position"] = (_, args) => Commands.Position(new(args.Float("x_m"), args.Float("y_m"), args.Float("z_m")), args.Float("yaw_deg")),
         ["velocity_world"] = (commands, args) =>
             commands.Velocity(new(args.Float("vx_mps"), args.Float("vy_mps"), args.Float("vz_mps")), args.Float("yaw_rate_dps")),
+        ["full_state"] = (_, args) => Commands.FullState(
+            new(args.Floats("pos_m")), new(args.Floats("vel_mps")), new(args.Floats("acc_mps2")), new Vector4(args.Floats("quat_xyzw")).AsQuaternion(), new(args.Floats("rates_radps"))),
         ["stop_setpoint"] = (_, _) => Commands.StopSetpoint,
         ["notify_setpoints_stop"] = (_, args) => args.Int("remain_valid_ms") == 0 ? Commands.NotifySetpointsStop : null,
         ["hl_takeoff"] = (_, args) => args.Int("group_mask") == 0 ? Commands.TakeOff(args.Float("height_m"), args.Float("duration_s")) : null,
@@ -70,6 +72,14 @@ public class PacketTests
         Assert.Equal(decoded.Int("timestamp_ms"), stamp);
         Assert.Equal(expected.Select(value => value.Value.GetSingle()), values);
     });
+
+    [Fact]
+    public void QuaternionsCompressAsInCflib() => Assert.All(Vectors.All.GetProperty("quaternions").EnumerateArray(), vector =>
+        Assert.Equal(vector.GetProperty("compressed").GetUInt32(), Commands.Compress(new Vector4(vector.Floats("quat_xyzw")).AsQuaternion())));
+
+    [Fact]
+    public void FullStateValuesSaturateRatherThanWrap() =>
+        Assert.StartsWith("7c06ff7f0080", Commands.FullState(new(40, -40, 0), default, default, Quaternion.Identity, default).ToString());
 
     [Fact]
     public void NonFiniteValuesAndZeroDurationsAreNeverEncoded()

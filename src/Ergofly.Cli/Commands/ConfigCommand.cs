@@ -12,9 +12,10 @@ internal sealed class ConfigCommand : Command
         HelpName = "KEY=VALUE",
     };
 
-    public ConfigCommand(string name, string description)
+    public ConfigCommand(string name, string description, bool configIsOptional = false)
         : base(name, description)
     {
+        _config.Arity = configIsOptional ? ArgumentArity.ZeroOrOne : ArgumentArity.ExactlyOne;
         Add(_config);
         Add(_set);
     }
@@ -33,6 +34,8 @@ internal sealed class ConfigCommand : Command
     }
 
     public static Option<int?> SeedOption() => new("--seed") { Description = "The same seed repeats exactly. Default: sim.seed.", HelpName = "N" };
+
+    public bool HasConfig(ParseResult parsed) => parsed.GetValue(_config) is not null;
 
     public Scenario Load(ParseResult parsed, params IEnumerable<string> moreOverrides) =>
         ScenarioReader.Load(parsed.GetRequiredValue(_config), [.. parsed.GetValue(_set) ?? [], .. moreOverrides]);

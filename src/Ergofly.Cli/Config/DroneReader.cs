@@ -6,7 +6,7 @@ namespace Ergofly.Cli;
 /// <summary>Reads [[drone]].</summary>
 internal static class DroneReader
 {
-    private const int MostDrones = 64, LongestName = 64;
+    private const int MostDrones = 64, LongestName = 64, LeastRadioRate = 200;
     private const string BuiltIn = "sim://";
 
     public static List<DroneConfig> Read(Section root, Space space)
@@ -65,10 +65,16 @@ internal static class DroneReader
 
     private static LinkAddress? ReadAddress(Section table)
     {
-        var uri = table.Text("uri", BuiltIn, $"an address in quotes, such as \"{BuiltIn}\" or \"udp://127.0.0.1:19850\"");
+        var uri = table.Text("uri", BuiltIn, $"an address in quotes, such as \"{BuiltIn}\" or \"radio://0/80/2M/E7E7E7E7E7\"");
         try
         {
-            return uri == BuiltIn ? null : LinkAddress.Parse(uri);
+            var address = uri == BuiltIn ? null : LinkAddress.Parse(uri);
+            if (address is RadioAddress { RateLimit: < LeastRadioRate })
+            {
+                table.Error("uri", $"telemetry alone needs 115 packets a second. Leave rate_limit out, or write {LeastRadioRate} or more.");
+            }
+
+            return address;
         }
         catch (FormatException error)
         {

@@ -39,6 +39,7 @@ internal static class ScenarioReader
         var flight = ReadSafety(root, defaults) with
         {
             Obstacles = space.Obstacles,
+            Hardware = HardwareReader.Read(root),
             Limits = drones.Count > 0 ? drones[0].Limits : default,
             DroneRadius = drones.Count > 0 ? drones[0].Radius : default,
             SearchSeconds = mission.Number("duration", defaults.SearchSeconds, new(0.1, double.PositiveInfinity, "seconds")),

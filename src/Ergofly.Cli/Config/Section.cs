@@ -130,6 +130,11 @@ internal sealed class Section
         return child;
     }
 
+    /// <summary>Every number in this table and those within it, by dotted name. For tables whose keys are the user's to choose.</summary>
+    public List<(string Name, double Value)> OpenNumbers(Interval range) => [.. _table.Keys.SelectMany(key => _table[key].Value is ConfigTable
+        ? Table(key).OpenNumbers(range).Select(inner => ($"{key}.{inner.Name}", inner.Value))
+        : [(key, Number(key, null, range))])];
+
     public IReadOnlyList<Section> Tables(string key, int most)
     {
         var items = Lookup(key, required: false, $"each under its own line [[{Join(_header, key)}]], with double brackets, and at most {most}", node =>
@@ -175,7 +180,7 @@ internal sealed class Section
         var text = new StringBuilder();
         var pairs = _asked.Where(pair => pair.Value is not null).ToList();
         text.Append(_header.Length == 0 || pairs.Count == 0 ? "" : _repeats ? $"\n[[{_header}]]\n" : $"\n[{_header}]\n");
-        pairs.ForEach(pair => text.Append($"{pair.Key} = {pair.Value}\n"));
+        pairs.ForEach(pair => text.Append($"{(pair.Key.Contains('.') ? ConfigNode.Format(pair.Key) : pair.Key)} = {pair.Value}\n"));
         return text.AppendJoin("", _children.Select(child => child.ToToml())).ToString();
     }
 

@@ -14,14 +14,12 @@ internal static class ControlSocket
     /// <summary>The path that the user chose, if any.</summary>
     public static string? Chosen(string? option)
     {
-        var path = option ?? Variable("ERGOFLY_SOCKET");
+        var path = option ?? Folders.Variable("ERGOFLY_SOCKET");
         return path is null || (path.Length > 0 && System.Text.Encoding.UTF8.GetByteCount(path) <= LongestPath)
             ? path
             : throw CommandException.BadInput($"{path}: a socket's path needs 1 to {LongestPath} bytes. Choose a shorter one.");
     }
 
     public static string UserPath() =>
-        Path.Combine(Variable("XDG_RUNTIME_DIR") is { } runtime && Directory.Exists(runtime) ? runtime : "/tmp", $"ergofly-{Environment.UserName}", "ctl.sock");
-
-    private static string? Variable(string name) => Environment.GetEnvironmentVariable(name) is { Length: > 0 } value ? value : null;
+        Path.Combine(Folders.Variable("XDG_RUNTIME_DIR") is { } runtime && Directory.Exists(runtime) ? runtime : "/tmp", $"ergofly-{Environment.UserName}", "ctl.sock");
 }

@@ -11,6 +11,7 @@ internal sealed class FlightRig : IDisposable
 {
     private const double SightingSeconds = 0.02;
 
+    private readonly UsbDevices _usb = new();
     private readonly ILink _link;
     private readonly Wanderers? _wanderers;
     private double _lastSighting = double.NegativeInfinity;
@@ -23,11 +24,13 @@ internal sealed class FlightRig : IDisposable
         var logger = logging.CreateLogger(drone.Name);
         Scenario = scenario;
         VirtualDrone = address is null ? scenario.CreateVirtualDrone(drone, seeds.Next()) : null;
-        _link = VirtualDrone ?? Open(address!);
+        _link = VirtualDrone ?? address!.Open(_usb);
         _wanderers = scenario.Simulation.Wanderers is { } wanderers ? new Wanderers(wanderers, scenario.Flight.Workspace, [drone.Start], seeds.Next()) : null;
-        Agent = new DroneAgent(_link, scenario.Flight, logger, VirtualDrone is null ? null : () => VirtualDrone.Position);
+        Agent = VirtualDrone is null
+            ? new DroneAgent(_link, new TocCache(Folders.Cache), scenario.Flight, logger)
+            : new DroneAgent(_link, cache: null, scenario.Flight, logger) { Truth = () => VirtualDrone.Position };
         Loop = new FlightLoop(scenario.Flight, Agent.Channel, _wanderers?.Count ?? 0, seeds.Next());
-        Recorder = new Recorder(scenario, Loop, folder, logger, VirtualDrone);
+        Recorder = new Recorder(scenario, Loop, Agent, folder, logger, VirtualDrone);
     }
 
     public Scenario Scenario { get; }
@@ -66,17 +69,6 @@ internal sealed class FlightRig : IDisposable
     {
         Recorder.Dispose();
         _link.Dispose();
-    }
-
-    private static ILink Open(LinkAddress address)
-    {
-        try
-        {
-            return address.Open();
-        }
-        catch (CrazyflieException failure)
-        {
-            throw new CommandException(ExitCode.NoLink, $"No link: {failure.Message}.");
-        }
+        _usb.Dispose();
     }
 }

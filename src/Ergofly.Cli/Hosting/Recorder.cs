@@ -7,7 +7,7 @@ using Microsoft.Extensions.Logging;
 namespace Ergofly.Cli;
 
 /// <summary>The writer thread's job: turns the control thread's records into log lines and files.</summary>
-internal sealed partial class Recorder(Scenario scenario, FlightLoop loop, string? folder, ILogger logger, VirtualDrone? drone) : IDisposable
+internal sealed partial class Recorder(Scenario scenario, FlightLoop loop, DroneAgent agent, string? folder, ILogger logger, VirtualDrone? drone) : IDisposable
 {
     private const double FlushSeconds = 1;
 
@@ -99,6 +99,7 @@ internal sealed partial class Recorder(Scenario scenario, FlightLoop loop, strin
         }
 
         json.WriteNumber("control_allocated_bytes", statistics.AllocatedBytes);
+        json.WriteNumber("link_allocated_bytes_in_flight", agent.AllocatedBytesInFlight);
         json.WriteNumber("gc_collections_in_flight", statistics.CollectionsInFlight);
         json.WriteNumber("dropped_records", loop.Ticks.Dropped + loop.ObstacleRecords.Dropped);
         if (drone is not null)

@@ -6,6 +6,9 @@ public interface ILink : IDisposable
     /// <summary>What is wrong on the host's side, with its remedy; null if nothing is known to be.</summary>
     string? Trouble { get; }
 
+    /// <summary>From 0 to 1: the share of packets that get through, as far as the link itself can tell.</summary>
+    float Quality => 1;
+
     /// <summary>Does the link's periodic work. It waits a few milliseconds at most.</summary>
     void Pump(double now);
 

@@ -4,7 +4,7 @@ using System.Net.Sockets;
 namespace Ergofly.Crazyflie;
 
 /// <summary>One bare packet per datagram, as simulators speak it.</summary>
-public sealed class UdpLink : ILink
+internal sealed class UdpLink : ILink
 {
     // CrazySim 1.2 stays silent until greeted and keeps its peer until dismissed. Others read both as null packets.
     private const byte Hello = 0xF3, Goodbye = 0xF4;
@@ -15,22 +15,19 @@ public sealed class UdpLink : ILink
     private double _now;
     private double _nextGreeting = double.NegativeInfinity;
 
-    /// <exception cref="CrazyflieException">The host name is unknown, or there is no route to it.</exception>
-    public UdpLink(string host, int port)
+    /// <exception cref="CrazyflieException">There is no route to the host.</exception>
+    public UdpLink(IPEndPoint drone)
     {
-        _refused = $"nothing listens on UDP port {port} of {host}. Start the simulator, or correct the URI";
+        _refused = $"nothing listens on UDP {drone}. Start the simulator, or correct the URI";
         try
         {
-            var address = IPAddress.TryParse(host, out var literal)
-                ? literal
-                : Dns.GetHostAddresses(host).OrderBy(found => found.AddressFamily).First();
-            _socket = new Socket(address.AddressFamily, SocketType.Dgram, ProtocolType.Udp) { Blocking = false };
-            _socket.Connect(address, port);
+            _socket = new Socket(drone.AddressFamily, SocketType.Dgram, ProtocolType.Udp) { Blocking = false };
+            _socket.Connect(drone);
         }
         catch (SocketException error)
         {
             _socket?.Dispose();
-            throw new CrazyflieException($"cannot reach {host}: {error.Message}. Correct the URI");
+            throw new CrazyflieException($"cannot reach {drone}: {error.Message}. Correct the URI");
         }
     }
 

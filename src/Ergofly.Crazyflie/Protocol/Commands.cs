@@ -23,6 +23,14 @@ public readonly record struct Commands(int ProtocolVersion)
     public static CrtpPacket Position(Vector3 metres, float yawDegrees) =>
         new CrtpPacket(CrtpPort.Setpoint, 0).Add(7).AddF32(Finite(metres)).AddF32(Finite(yawDegrees));
 
+    /// <summary>For the Mellinger and Lee controllers. Each value travels as 16 bits of thousandths, so it stops at 32.767.</summary>
+    /// <param name="rates">In rad/s.</param>
+    public static CrtpPacket FullState(Vector3 position, Vector3 velocity, Vector3 acceleration, Quaternion attitude, Vector3 rates)
+    {
+        var packet = AddThousandths(AddThousandths(AddThousandths(new CrtpPacket(CrtpPort.Setpoint, 0).Add(6), position), velocity), acceleration);
+        return AddThousandths(packet.AddU32(Compress(attitude)), rates);
+    }
+
     /// <summary>The on-board take-off, keeping the present heading.</summary>
     public static CrtpPacket TakeOff(float heightMetres, float seconds) => Vertical(7, heightMetres, seconds);
 
@@ -41,6 +49,32 @@ public readonly record struct Commands(int ProtocolVersion)
 
     public CrtpPacket Arm(bool armed) =>
         (HasSupervisorPort ? new CrtpPacket(CrtpPort.Supervisor, 1) : new CrtpPacket(CrtpPort.Platform, 0)).Add(1, armed ? (byte)1 : (byte)0);
+
+    /// <summary>The index of the largest part, then the other three as a sign and nine bits each, with the largest made positive.</summary>
+    internal static uint Compress(Quaternion attitude)
+    {
+        var parts = (attitude * Finite(1 / attitude.Length())).AsVector4();
+        var largest = 0;
+        for (var i = 1; i < 4; i++)
+        {
+            largest = MathF.Abs(parts[i]) > MathF.Abs(parts[largest]) ? i : largest;
+        }
+
+        var packed = (uint)largest;
+        for (var i = 0; i < 4; i++)
+        {
+            var negative = (parts[i] < 0) != (parts[largest] < 0);
+            packed = i == largest ? packed : (packed << 10) | (negative ? 512u : 0) | (uint)((511 * Math.Sqrt(2) * MathF.Abs(parts[i])) + 0.5);
+        }
+
+        return packed;
+    }
+
+    private static CrtpPacket AddThousandths(in CrtpPacket packet, Vector3 value)
+    {
+        var scaled = Vector3.Clamp(Finite(value) * 1000, new Vector3(short.MinValue), new Vector3(short.MaxValue));
+        return packet.AddU16((int)scaled.X).AddU16((int)scaled.Y).AddU16((int)scaled.Z);
+    }
 
     private static CrtpPacket Vertical(byte command, float heightMetres, float seconds)
     {

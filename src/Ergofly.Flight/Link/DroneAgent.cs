@@ -4,13 +4,13 @@ using Microsoft.Extensions.Logging;
 namespace Ergofly.Flight;
 
 /// <summary>The link thread's side of one drone: keeps it connected, runs the preflight checks, and turns orders into packets.</summary>
-/// <param name="truth">The true position, where the drone is simulated. It goes into the records and nowhere else.</param>
-public sealed partial class DroneAgent(ILink link, FlightSettings settings, ILogger logger, Func<Vector3>? truth = null)
+public sealed partial class DroneAgent(ILink link, TocCache? cache, FlightSettings settings, ILogger logger)
 {
     private const double SilentSeconds = 1.2;
     private const double RepeatSeconds = 0.05;
 
-    private readonly CrazyflieClient _client = new(link);
+    private readonly CrazyflieClient _client = new(link, cache);
+    private readonly SetpointStream _stream = new();
     private readonly Lights _lights = new();
     private Procedure? _connecting;
     private Procedure? _checking;
@@ -23,12 +23,18 @@ public sealed partial class DroneAgent(ILink link, FlightSettings settings, ILog
 
     public DroneChannel Channel { get; } = new();
 
+    /// <summary>The true position, where the drone is simulated. It goes into the records and nowhere else.</summary>
+    public Func<Vector3>? Truth { get; init; }
+
     /// <summary>Why the last attempt to connect failed; null once one has succeeded. For any thread.</summary>
     public string? Trouble => _trouble;
 
+    /// <summary>Packets cost nothing; reconnecting and switching lights cost a little.</summary>
+    public long AllocatedBytesInFlight { get; private set; }
+
     public void Step(double now)
     {
-        var order = Channel.Orders.Read();
+        var (order, allocated) = (Channel.Orders.Read(), GC.GetAllocatedBytesForCurrentThread());
         Obey(order);
         _client.Poll(now);
         KeepConnected(now, order);
@@ -40,8 +46,9 @@ public sealed partial class DroneAgent(ILink link, FlightSettings settings, ILog
             IsConnected = _connected,
             Preflight = _preflight.Ended,
             PreflightPassed = _preflight.Passed,
-            TruePosition = truth?.Invoke(),
+            TruePosition = Truth?.Invoke(),
         });
+        AllocatedBytesInFlight += order.Kind == OrderKind.Fly ? GC.GetAllocatedBytesForCurrentThread() - allocated : 0;
     }
 
     private void KeepConnected(double now, in DroneOrder order)
@@ -82,7 +89,7 @@ public sealed partial class DroneAgent(ILink link, FlightSettings settings, ILog
         if (order.Kind == OrderKind.Preflight && order.Preflight != _preflight.Started && _connected)
         {
             _preflight.Started = order.Preflight;
-            _checking = _client.Start(new Preflight(_client, settings).Steps());
+            _checking = _client.Start(new Preflight(_client, settings, logger).Steps(style => _stream.Style = style));
         }
 
         if (_checking is { IsRunning: false, Failure: var failure })
@@ -120,10 +127,11 @@ public sealed partial class DroneAgent(ILink link, FlightSettings settings, ILog
         switch (order.Kind)
         {
             case OrderKind.Arm:
+                _stream.Begin(_client.Telemetry);
                 link.Send(commands.Arm(armed: true));
                 break;
             case OrderKind.Fly:
-                link.Send(commands.Velocity(order.Velocity, 0));
+                link.Send(_stream.Encode(commands, order, _client.Telemetry));
                 break;
             case OrderKind.MotorsOff:
                 // The second hands back to the on-board commander, whose idle setpoints keep the firmware's timeout from locking.

@@ -1,10 +1,11 @@
 using Ergofly.Crazyflie;
 using Ergofly.Planning;
+using Microsoft.Extensions.Logging;
 
 namespace Ergofly.Flight;
 
 /// <summary>The checks before every take-off. The first that fails ends the procedure, with what to do about it.</summary>
-internal sealed class Preflight(CrazyflieClient client, FlightSettings settings)
+internal sealed partial class Preflight(CrazyflieClient client, FlightSettings settings, ILogger logger)
 {
     private const double SampleSeconds = 0.1;
     private const int SteadySamples = 10;
@@ -14,32 +15,48 @@ internal sealed class Preflight(CrazyflieClient client, FlightSettings settings)
 
     private Telemetry Telemetry => client.Telemetry;
 
-    public IEnumerable<Exchange> Steps() =>
-        Check(Supervisor).Concat(Check(Battery)).Concat(ResetEstimator()).Concat(AwaitSteadyEstimate()).Concat(Check(Place));
-
-    private static IEnumerable<Exchange> Check(Func<string?> problem)
+    /// <param name="chosen">Told which setpoints the firmware's controller wants.</param>
+    public IEnumerable<Exchange> Steps(Action<SetpointStyle> chosen)
     {
-        if (problem() is { } reason)
-        {
-            throw new CrazyflieException(reason);
-        }
-
-        yield break;
+        var checks = new DroneChecks(client, settings.Hardware, settings.Failsafes);
+        IEnumerable<Exchange>[] steps =
+        [
+            checks.Supervisor(),
+            checks.Battery(),
+            settings.Hardware.Params.SelectMany(param => client.SetParam(param.Name, param.Value)),
+            checks.Deck(),
+            UploadGeometry(),
+            checks.BaseStations(),
+            checks.Estimator(),
+            checks.Controller(style => chosen(WithinRange(style))),
+            ResetEstimator(),
+            AwaitSteadyEstimate(),
+            DroneChecks.Refuse(Place),
+        ];
+        return steps.SelectMany(step => step);
     }
 
-    private string? Supervisor() =>
-        Telemetry.Has(SupervisorStatus.Locked) ? "the firmware is locked. Switch the drone off and on"
-        : Telemetry.Has(SupervisorStatus.Tumbled) ? "the drone is not upright. Stand it level on the floor"
-        : Telemetry.Has(SupervisorStatus.Crashed) ? "the firmware reports a crash. Inspect the drone, then switch it off and on"
-        : Telemetry.Has(SupervisorStatus.DeckFault) ? "a deck reports a fault. Reseat it, then switch the drone off and on"
-        : Telemetry.Has(SupervisorStatus.Flying) ? "the drone is already flying. Land it first"
-        : null;
+    [LoggerMessage(LogLevel.Information, "stored the Lighthouse geometry from positioning.geometry_file in the drone")]
+    private static partial void LogUploaded(ILogger logger);
 
-    private string? Battery() =>
-        float.IsNaN(Telemetry.BatteryVolts) ? "the firmware reports no battery voltage"
-        : Telemetry.BatteryVolts < settings.Failsafes.TakeoffVolts
-            ? $"the battery is at {Telemetry.BatteryVolts:F2} V, under failsafe.takeoff_voltage = {settings.Failsafes.TakeoffVolts}. Charge it"
-        : null;
+    private SetpointStyle WithinRange(SetpointStyle style) =>
+        style == SetpointStyle.Velocity || Vector3.LessThanAll(Vector3.Max(-settings.Workspace.Min, settings.Workspace.Max), new Vector3(32))
+            ? style
+            : throw new CrazyflieException("full-state setpoints reach only 32 m from the origin. Use the PID controller, or a smaller workspace");
+
+    private IEnumerable<Exchange> UploadGeometry()
+    {
+        var upload = settings.Hardware.Geometry is { } system ? new LighthouseUpload(client, system) : null;
+        foreach (var step in upload?.Steps() ?? [])
+        {
+            yield return step;
+        }
+
+        if (upload?.Wrote == true)
+        {
+            LogUploaded(logger);
+        }
+    }
 
     private IEnumerable<Exchange> ResetEstimator() => client.WriteParam("kalman.resetEstimation", 1)
         .Append(Exchange.Pause(SampleSeconds))
@@ -60,7 +77,7 @@ internal sealed class Preflight(CrazyflieClient client, FlightSettings settings)
             {
                 throw new CrazyflieException(
                     $"the position estimate did not settle in {SettleTimeoutSeconds} s: "
-                    + (certain ? "it keeps moving" : $"it is uncertain by {MathF.Sqrt(Vector3.Sum(variance)):F2} m")
+                    + (certain ? "it keeps moving" : $"it is uncertain by {Telemetry.PositionDeviation:F2} m")
                     + ". Keep the drone still and in view of the base stations");
             }
         }

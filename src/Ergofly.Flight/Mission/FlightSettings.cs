@@ -36,6 +36,8 @@ public sealed record FlightSettings(Target Target)
     /// <summary>Saved plans to fly in place of a live search.</summary>
     public Itinerary? Itinerary { get; init; }
 
+    public HardwareSettings Hardware { get; init; } = new();
+
     public FailsafeSettings Failsafes { get; init; } = new();
 
     /// <summary>From the drone's centre to any obstacle's surface.</summary>

@@ -103,7 +103,7 @@ internal sealed class Navigator
         {
             var wanted = Wanted(phase, now, seconds, telemetry, obstacles, budget);
             var forced = phase == Phase.Land && _landing.IsForced;
-            var doubt = float.MaxNumber(MathF.Sqrt(Vector3.Sum(telemetry.PositionVariance) / 3) - UsualDeviationMetres, 0);
+            var doubt = float.MaxNumber(telemetry.PositionDeviation - UsualDeviationMetres, 0);
             setpoint = _filter.Apply(wanted, State, forced ? [] : obstacles, phase is Phase.Search or Phase.Transit ? _searchFence : _openFence, doubt);
             Correction = _filter.Correction;
 

@@ -1,6 +1,9 @@
 namespace Ergofly.Simulation;
 
-/// <summary>A position, velocity, attitude and rate cascade with the default gains of a Crazyflie 2.1. It chases position alone.</summary>
+/// <summary>
+/// A position, velocity, attitude and rate cascade with the default gains of a Crazyflie 2.1. It chases position alone. Set to
+/// Mellinger or Lee, its outer loops give way to a law that also uses velocity and acceleration, and the attitude loop is quicker.
+/// </summary>
 internal sealed class CascadedPid
 {
     public const float OuterSeconds = 0.01f, InnerSeconds = 0.002f;
@@ -16,6 +19,14 @@ internal sealed class CascadedPid
     private Vector3 _lastRates;
     private Vector3 _wantedAngles;
     private float _thrust;
+
+    /// <summary>As the parameter stabilizer.controller: 1 is PID, 2 Mellinger, 5 Lee.</summary>
+    public int Kind { get; set; } = 1;
+
+    /// <summary>In kg. The full-state law hangs low or high when this is wrong.</summary>
+    public float AssumedMass { get; set; } = 0.029f;
+
+    private bool UsesFullState => Kind is 2 or 5;
 
     /// <summary>The position and velocity loops.</summary>
     public void StepOuter(in Setpoint setpoint, Vector3 position, Vector3 velocity, float yawRadians)
@@ -38,6 +49,11 @@ internal sealed class CascadedPid
         var error = wanted - Vector3.Transform(velocity, toBody);
         _velocitySum += error * OuterSeconds;
         var effort = Limit((error * 25) + (_velocitySum * new Vector3(1, 1, 15)), new Vector3(TiltLimitDegrees, TiltLimitDegrees, 32.7f));
+        if (UsesFullState && setpoint.Horizontal == AxisMode.Position)
+        {
+            effort = FullStateEffort(gap, Vector3.Transform(setpoint.Velocity - velocity, toBody), Vector3.Transform(setpoint.Acceleration, toBody));
+        }
+
         _thrust = Math.Clamp(36000 + (1000 * effort.Z), 20000, FullCommand);
         var yaw = setpoint.YawDegrees ?? _wantedAngles.Z + (setpoint.YawRateDegrees * OuterSeconds);
         _wantedAngles = setpoint.Horizontal == AxisMode.Off ? new Vector3(0, 0, yaw) : new Vector3(-effort.Y, effort.X, yaw);
@@ -58,7 +74,7 @@ internal sealed class CascadedPid
         var error = _wantedAngles - (anglesRadians * ToDegrees);
         error.Z = float.Ieee754Remainder(error.Z, 360);
         _angleSum = Limit(_angleSum + (error * InnerSeconds), new Vector3(20, 20, 360));
-        var rateError = (error * 6) + (_angleSum * new Vector3(3, 3, 1)) - rates;
+        var rateError = (error * (UsesFullState ? 12 : 6)) + (_angleSum * new Vector3(3, 3, 1)) - rates;
         _rateSum = Limit(_rateSum + (rateError * InnerSeconds), new Vector3(33.3f, 33.3f, 166.7f));
         var effort = Limit(
             (rateError * new Vector3(250, 250, 120)) + (_rateSum * new Vector3(500, 500, 16.7f)) - (change * new Vector3(2.5f, 2.5f, 0)),
@@ -72,6 +88,17 @@ internal sealed class CascadedPid
     }
 
     public void Reset() => (_heightSum, _velocitySum, _angleSum, _rateSum) = (0, default, default, default);
+
+    /// <returns>Tilt in degrees, and thrust in thousands above the base, as the velocity loop gives them.</returns>
+    private Vector3 FullStateEffort(Vector3 gap, Vector3 velocityError, Vector3 acceleration)
+    {
+        const float CommandPerNewton = FullCommand / 0.588f;
+        var force = ((acceleration + new Vector3(0, 0, Airframe.Gravity)) * AssumedMass)
+            + (gap * new Vector3(0.4f, 0.4f, 1.25f)) + (velocityError * new Vector3(0.2f, 0.2f, 0.4f));
+        var lift = MathF.Max(force.Z, 0.1f);
+        return new Vector3(
+            MathF.Atan2(force.X, lift) * ToDegrees, MathF.Atan2(force.Y, lift) * ToDegrees, (((force with { Z = lift }).Length() * CommandPerNewton) - 36000) / 1000);
+    }
 
     private static Vector3 Limit(Vector3 value, Vector3 limit) => Vector3.Clamp(value, -limit, limit);
 }

@@ -136,7 +136,11 @@ internal sealed class Commander(int protocol)
                 YawRateDegrees = yawSign * f[2],
                 Position = new Vector3(0, 0, f[3]),
             },
-            6 => Setpoint.At(new Vector3(i16[0], i16[1], i16[2]) / 1000, null),
+            6 => Setpoint.At(new Vector3(i16[0], i16[1], i16[2]) / 1000, null) with
+            {
+                Velocity = new Vector3(i16[3], i16[4], i16[5]) / 1000,
+                Acceleration = new Vector3(i16[6], i16[7], i16[8]) / 1000,
+            },
             7 => Setpoint.At(new Vector3(f), f[3]),
             _ => default(Setpoint),
         };

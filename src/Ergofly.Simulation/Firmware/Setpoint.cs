@@ -18,6 +18,8 @@ internal readonly record struct Setpoint
 
     public Vector3 Velocity { get; init; }
 
+    public Vector3 Acceleration { get; init; }
+
     /// <summary>The horizontal velocity is forward and left rather than x and y.</summary>
     public bool InBodyFrame { get; init; }
 

@@ -8,7 +8,7 @@ internal static class Variables
     public static VariableTable Logs(Hardware hardware, Supervisor supervisor, Commander commander)
     {
         const double ToDegrees = 180 / Math.PI;
-        var (estimator, airframe, battery) = (hardware.Estimator, hardware.Airframe, hardware.Battery);
+        var (estimator, airframe, battery, deck) = (hardware.Estimator, hardware.Airframe, hardware.Battery, hardware.Deck);
         return new VariableTable(
         [
             new("pm.vbat", LogService.F32, () => battery.Volts),
@@ -24,25 +24,26 @@ internal static class Variables
             new("stateEstimate.yaw", LogService.F32, () => airframe.Angles.Z * ToDegrees),
             .. Axes("kalman.var", "XYZ", () => new Vector3(estimator.Variance)),
             .. Axes("kalman.varP", "XYZ", () => new Vector3(estimator.Variance * 10)),
-            new("lighthouse.status", LogService.U8, () => estimator.SeesBaseStations ? 2 : 0),
-            new("lighthouse.bsReceive", LogService.U16, () => estimator.SeesBaseStations ? 3 : 0),
-            new("lighthouse.bsActive", LogService.U16, () => estimator.SeesBaseStations ? 3 : 0),
-            new("lighthouse.bsGeoVal", LogService.U16, () => 3),
-            new("lighthouse.bsCalVal", LogService.U16, () => 3),
+            new("lighthouse.status", LogService.U8, () => !estimator.SeesBaseStations || deck.Seen == 0 ? 0 : deck.Usable == 0 ? 1 : 2),
+            new("lighthouse.bsReceive", LogService.U16, () => estimator.SeesBaseStations ? deck.Seen : 0),
+            new("lighthouse.bsActive", LogService.U16, () => estimator.SeesBaseStations ? deck.Usable : 0),
+            new("lighthouse.bsGeoVal", LogService.U16, () => deck.WithGeometry),
+            new("lighthouse.bsCalVal", LogService.U16, () => deck.WithCalibration),
         ]);
     }
 
-    public static VariableTable Params(Hardware hardware, Supervisor supervisor) => new(
+    public static VariableTable Params(Hardware hardware, Supervisor supervisor, CascadedPid controller) => new(
     [
-        new("deck.bcLighthouse4", ParamService.U8 | ParamService.ReadOnly, () => 1),
+        new("deck.bcLighthouse4", ParamService.U8 | ParamService.ReadOnly, () => hardware.Deck.IsFitted ? 1 : 0),
         Stored("commander.enHighLevel", ParamService.U8, 0),
         Stored("stabilizer.estimator", ParamService.U8, 2),
-        Stored("stabilizer.controller", ParamService.U8, 1),
+        new("stabilizer.controller", ParamService.U8, () => controller.Kind, kind => controller.Kind = (int)kind),
+        new("ctrlMel.mass", ParamService.F32, () => controller.AssumedMass, mass => controller.AssumedMass = (float)mass),
         Trigger("stabilizer.stop", supervisor.EmergencyStop),
         Trigger("kalman.resetEstimation", hardware.Estimator.Reset),
         new("led.bitmask", ParamService.U8, () => hardware.Leds, value => hardware.Leds = (int)value),
         Stored("lighthouse.method", ParamService.U8, 1),
-        Stored("lighthouse.systemType", ParamService.U8, 2),
+        new("lighthouse.systemType", ParamService.U8, () => hardware.Deck.SystemType, type => hardware.Deck.SetSystemType((int)type)),
     ]);
 
     private static IEnumerable<Variable> Axes(string prefix, string letters, Func<Vector3> read) =>

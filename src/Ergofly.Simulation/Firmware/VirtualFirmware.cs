@@ -21,7 +21,7 @@ internal sealed class VirtualFirmware
         Supervisor = new Supervisor(settings.Protocol, settings.AutoArm);
         Commander = new Commander(settings.Protocol);
         _log = new LogService(Variables.Logs(hardware, Supervisor, Commander), settings.Protocol);
-        _param = new ParamService(Variables.Params(hardware, Supervisor));
+        _param = new ParamService(Variables.Params(hardware, Supervisor, _controller));
     }
 
     public Supervisor Supervisor { get; }
@@ -55,7 +55,7 @@ internal sealed class VirtualFirmware
         _now++;
         if (_now % 10 == 0)
         {
-            estimator.Step(airframe);
+            estimator.Step(airframe, blind: _hardware.Deck.Usable == 0);
             _controller.StepOuter(CurrentSetpoint(), estimator.Position, estimator.Velocity, airframe.Angles.Z);
         }
 
@@ -116,8 +116,11 @@ internal sealed class VirtualFirmware
                 return packet;
             case (CrtpPort.Link, 1):
                 return reply.Add("Bitcraze Crazyflie\0\0\0\0\0\0\0\0\0\0\0\0"u8);
-            case (CrtpPort.Memory, 0) when payload is [1, ..]:
-                return reply.Add(1, 0);
+            case (CrtpPort.Memory, _):
+                return _hardware.Deck.Answer(packet);
+            case (CrtpPort.Localization, 1) when payload is [0x0B, _, _, _, _]:
+                _hardware.Deck.Saves++;
+                return reply.Add(0x0B, 1);
             case (CrtpPort.Platform, 1) when payload is [0, ..]:
                 return reply.Add(0).AddU32((uint)_protocol);
             case (CrtpPort.Platform, 1) when payload is [1 or 2, ..]:

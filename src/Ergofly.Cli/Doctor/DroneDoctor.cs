@@ -1,0 +1,53 @@
+using Ergofly.Crazyflie;
+using Ergofly.Flight;
+
+namespace Ergofly.Cli;
+
+/// <summary>Runs the preflight checks that change nothing, and goes on after one fails.</summary>
+internal static class DroneDoctor
+{
+    private const int Echoes = 400;
+
+    public static void Examine(Scenario scenario, DroneConfig drone, UsbDevices usb, Findings findings)
+    {
+        var cache = drone.Address is null ? null : new TocCache(Folders.Cache);
+        using var session = new BlockingClient(drone.Address?.Open(usb) ?? scenario.CreateVirtualDrone(drone, scenario.Simulation.Seed), cache);
+        var client = session.Client;
+        if (session.Run(client.Connect().Append(Exchange.Pause(0.5))) is { } trouble)
+        {
+            findings.Fail($"{drone.Name} link", trouble, ExitCode.NoLink);
+            return;
+        }
+
+        findings.Good($"{drone.Name} firmware", $"protocol {client.Commands.ProtocolVersion}, {client.LogToc.Entries.Count} log variables, {client.ParamToc.Entries.Count} parameters");
+        void Check(string topic, IEnumerable<Exchange> steps, Func<string> good)
+        {
+            if (session.Run(steps) is { } problem)
+            {
+                findings.Fail($"{drone.Name} {topic}", problem, ExitCode.PreflightRefused);
+                return;
+            }
+
+            findings.Good($"{drone.Name} {topic}", good());
+        }
+
+        var hardware = scenario.Flight.Hardware;
+        var (checks, decks) = (new DroneChecks(client, hardware, scenario.Flight.Failsafes), new List<string>());
+        var listDecks = client.ParamToc.Entries.Where(entry => entry.Name.StartsWith("deck.", StringComparison.Ordinal))
+            .SelectMany(entry => client.ReadParam(entry.Name, fitted => decks.AddRange(fitted != 0 ? [entry.Name[5..]] : [])));
+        Check("supervisor", checks.Supervisor(), () => "ready");
+        Check("battery", checks.Battery(), () => hardware.HasBattery ? $"{client.Telemetry.BatteryVolts:F2} V" : "not checked, by firmware.battery");
+        Check("decks", listDecks.Concat(checks.Deck()), () => decks.Count > 0 ? string.Join(", ", decks) : "none");
+        Check("base stations", checks.BaseStations(), () =>
+            hardware.Positioning == Positioning.Lighthouse ? $"sees {DroneChecks.Channels(client.Telemetry.StationsSeen)}" : "not checked, by positioning.system");
+        Check("position", checks.Estimator(), () => $"{client.Telemetry.Position:F2}, deviation {client.Telemetry.PositionDeviation:F3} m");
+
+        var echo = new EchoTest(client.Link, Echoes);
+        session.Repeat(echo.Step);
+        findings.GoodIf(
+            echo.Lost < Echoes / 10 && client.Link.Quality > 0.8f && echo.MedianRoundTripSeconds < 0.08,
+            $"{drone.Name} link",
+            $"quality {client.Link.Quality * 100:F0} %, round trip {echo.MedianRoundTripSeconds * 1000:F1} ms; of {Echoes} echoes {echo.Lost} lost, {echo.Doubled} doubled, {echo.Reordered} out of order",
+            "Move the radio away from USB 3 ports and Wi-Fi, or choose another channel");
+    }
+}

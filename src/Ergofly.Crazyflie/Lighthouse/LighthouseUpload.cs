@@ -1,0 +1,93 @@
+using System.Buffers.Binary;
+
+namespace Ergofly.Crazyflie;
+
+/// <summary>Stores a <see cref="LighthouseSystem"/> in a drone, unless its geometry is there already: the drone's flash wears.</summary>
+public sealed class LighthouseUpload(CrazyflieClient client, LighthouseSystem system)
+{
+    private const byte MemoryType = 0x14, PersistCommand = 0x0B;
+    private const int PageBytes = 0x100, CalibrationStart = 0x1000, ChunkBytes = 24;
+    private const string TypeParam = "lighthouse.systemType";
+
+    private byte _memory;
+    private int _slots;
+    private bool _differs;
+
+    /// <summary>Whether anything had to be written.</summary>
+    public bool Wrote => _differs;
+
+    public IEnumerable<Exchange> Steps() => FindMemory()
+        .Concat(client.ReadParam(TypeParam, type => _differs = type != system.Type))
+        .Concat(CompareGeometry())
+        .Concat(Exchange.Later(() => _differs ? Write() : []));
+
+    private static CrtpPacket Request(int channel) => new(CrtpPort.Memory, channel);
+
+    private byte[] GeometryOf(int slot) => system.Geometry.GetValueOrDefault(slot)?.Encode() ?? new byte[StationGeometry.Size];
+
+    private IEnumerable<Exchange> FindMemory()
+    {
+        var count = Exchange.Ask("listing the memories", Request(0).Add(1), 1, 2);
+        yield return count;
+        for (_memory = 0; _memory < count.Reply.Payload[1]; _memory++)
+        {
+            var info = Exchange.Ask("listing the memories", Request(0).Add(2, _memory), 2, 7);
+            yield return info;
+            if (info.Reply.Payload[2] == MemoryType)
+            {
+                _slots = (int)Math.Clamp((BinaryPrimitives.ReadUInt32LittleEndian(info.Reply.Payload[3..]) - (long)CalibrationStart) / StationCalibration.Size, 0, 16);
+                if (system.Geometry.Keys.Where(id => id >= _slots).ToList() is [var id, ..])
+                {
+                    throw new CrazyflieException($"the firmware holds {_slots} base stations, and the file has one on channel {id + 1}. Build it for more");
+                }
+
+                yield break;
+            }
+        }
+
+        throw new CrazyflieException("the firmware has no Lighthouse memory. Fit the Lighthouse deck");
+    }
+
+    private IEnumerable<Exchange> CompareGeometry()
+    {
+        foreach (var (address, expected) in Enumerable.Range(0, _slots).SelectMany(slot => Chunks(slot * PageBytes, GeometryOf(slot))))
+        {
+            var read = Exchange.Ask("reading the Lighthouse geometry", Request(1).Add(_memory).AddU32(address).Add((byte)expected.Length), 5, 6);
+            yield return read;
+            _differs |= !read.Reply.Payload[6..].SequenceEqual(expected);
+        }
+    }
+
+    private static IEnumerable<(uint Address, byte[] Bytes)> Chunks(int start, byte[] record) =>
+        record.Chunk(ChunkBytes).Select((chunk, index) => ((uint)(start + (index * ChunkBytes)), chunk));
+
+    /// <summary>A change of type clears everything, so it comes first. Each record's valid flag is its last byte, so chunks go in rising order.</summary>
+    private IEnumerable<Exchange> Write()
+    {
+        foreach (var step in client.WriteParam(TypeParam, system.Type).Append(Exchange.Pause(0.8)))
+        {
+            yield return step;
+        }
+
+        var slots = Enumerable.Range(0, _slots);
+        var calibrations = slots.SelectMany(slot =>
+            Chunks(CalibrationStart + (slot * PageBytes), system.Calibration.GetValueOrDefault(slot)?.Encode() ?? new byte[StationCalibration.Size]));
+        foreach (var (address, bytes) in slots.SelectMany(slot => Chunks(slot * PageBytes, GeometryOf(slot))).Concat(calibrations))
+        {
+            var write = Exchange.Ask("writing the Lighthouse geometry", Request(2).Add(_memory).AddU32(address).Add(bytes), 5, 6);
+            yield return write;
+            if (write.Reply.Payload[5] != 0)
+            {
+                throw new CrazyflieException($"the firmware refused Lighthouse data at address {address:x}. Reboot the drone");
+            }
+        }
+
+        var all = (1 << _slots) - 1;
+        var persist = Exchange.Ask("saving the Lighthouse geometry", new CrtpPacket(CrtpPort.Localization, 1).Add(PersistCommand).AddU16(all).AddU16(all), 1, 2, slowness: 10);
+        yield return persist;
+        if (persist.Reply.Payload[1] == 0)
+        {
+            throw new CrazyflieException("the firmware could not save the Lighthouse geometry. Reboot the drone");
+        }
+    }
+}

@@ -1,0 +1,94 @@
+using Ergofly.Crazyflie;
+
+namespace Ergofly.Flight;
+
+/// <summary>
+/// What a connected drone must show before it flies. The checks change nothing, so preflight and 'doctor' share them. Each ends in a
+/// <see cref="CrazyflieException"/> that says what to do, or passes.
+/// </summary>
+public sealed class DroneChecks(CrazyflieClient client, HardwareSettings hardware, FailsafeSettings failsafes)
+{
+    /// <summary>The firmware gathers its base station masks over a second.</summary>
+    private const double StationPatienceSeconds = 3;
+    private const string DeckParam = "deck.bcLighthouse4";
+
+    private Telemetry Telemetry => client.Telemetry;
+
+    public IEnumerable<Exchange> Supervisor() => Refuse(() =>
+        Telemetry.Has(SupervisorStatus.Locked) ? "the firmware is locked. Switch the drone off and on"
+        : Telemetry.Has(SupervisorStatus.Tumbled) ? "the drone is not upright. Stand it level on the floor"
+        : Telemetry.Has(SupervisorStatus.Crashed) ? "the firmware reports a crash. Inspect the drone, then switch it off and on"
+        : Telemetry.Has(SupervisorStatus.DeckFault) ? "a deck reports a fault. Reseat it, then switch the drone off and on"
+        : Telemetry.Has(SupervisorStatus.Flying) ? "the drone is already flying. Land it first"
+        : null);
+
+    public IEnumerable<Exchange> Battery() => Refuse(() =>
+        !hardware.HasBattery ? null
+        : float.IsNaN(Telemetry.BatteryVolts) ? "the firmware reports no battery voltage. If this is a simulator, write battery = false under [firmware]"
+        : Telemetry.BatteryVolts < failsafes.TakeoffVolts
+            ? $"the battery is at {Telemetry.BatteryVolts:F2} V, under failsafe.takeoff_voltage = {failsafes.TakeoffVolts}. Charge it"
+        : null);
+
+    public IEnumerable<Exchange> Controller(Action<SetpointStyle> chosen) => client.ReadParam("stabilizer.controller", kind => chosen(kind switch
+    {
+        1 => SetpointStyle.Velocity,
+        2 or 5 => SetpointStyle.FullState,
+        _ => throw new CrazyflieException(
+            $"the firmware uses controller {kind}. Write stabilizer.controller = 1 (PID), 2 (Mellinger) or 5 (Lee) under [firmware.params]"),
+    }));
+
+    public IEnumerable<Exchange> Estimator() => client.ReadParam("stabilizer.estimator", kind => Require(
+        kind == 2, "the firmware is not using its Kalman estimator. Write stabilizer.estimator = 2 under [firmware.params]"));
+
+    public IEnumerable<Exchange> Deck() => hardware.Positioning != Positioning.Lighthouse ? []
+        : Refuse(() => client.ParamToc.Find(DeckParam) is null || client.LogToc.Find("lighthouse.status") is null
+                ? "the firmware knows no Lighthouse. For a simulator or other positioning, write system = \"other\" under [positioning]"
+                : null)
+            .Concat(client.ReadParam(DeckParam, fitted => Require(fitted != 0, "no Lighthouse deck was found. Fit it, arrow forward, and switch the drone off and on")));
+
+    public IEnumerable<Exchange> BaseStations() => hardware.Positioning != Positioning.Lighthouse ? [] : client
+        .ReadParam("lighthouse.systemType", type => Require(
+            type == hardware.LighthouseType,
+            $"the drone is set up for version {type} base stations, and positioning.lighthouse_type is {hardware.LighthouseType}. Correct the one that is wrong"))
+        .Concat(AwaitStations());
+
+    /// <summary>The channels in a mask of base stations.</summary>
+    public static string Channels(int mask) => string.Join(", ", Enumerable.Range(1, 16).Where(channel => (mask & (1 << (channel - 1))) != 0));
+
+    internal static IEnumerable<Exchange> Refuse(Func<string?> problem) =>
+        Exchange.Later(() => problem() is { } reason ? throw new CrazyflieException(reason) : []);
+
+    private static void Require(bool holds, string otherwise)
+    {
+        if (!holds)
+        {
+            throw new CrazyflieException(otherwise);
+        }
+    }
+
+    private IEnumerable<Exchange> AwaitStations()
+    {
+        var started = client.Now;
+        do
+        {
+            yield return Exchange.Pause(0.25);
+        }
+        while (StationProblem() is not null && client.Now - started < StationPatienceSeconds);
+
+        Require(StationProblem() is null, StationProblem()!);
+    }
+
+    private string? StationProblem()
+    {
+        var seen = Telemetry.StationsSeen;
+        var (uncalibrated, unplaced) = (seen & ~Telemetry.StationsWithCalibration, seen & ~Telemetry.StationsWithGeometry);
+        var usable = int.PopCount(seen & ~uncalibrated & ~unplaced);
+        return usable >= hardware.LeastBaseStations && Telemetry.LighthouseStatus == 2 ? null
+            : seen == 0 ? $"no base station is seen. Check that they are on, in view of the drone, and of type {hardware.LighthouseType} (positioning.lighthouse_type)"
+            : unplaced != 0 ? $"geometry is missing for base station {Channels(unplaced)}. Estimate it in cfclient, or set positioning.geometry_file"
+            : uncalibrated != 0 ? $"calibration is missing for base station {Channels(uncalibrated)}. Leave the drone in view of it for 20 s"
+            : usable < hardware.LeastBaseStations
+                ? $"only base station {Channels(seen)} is seen, and positioning.min_base_stations is {hardware.LeastBaseStations}. Clear the view to the others"
+            : "the base stations are seen but do not feed the estimator. Switch the drone off and on";
+    }
+}

@@ -1,0 +1,30 @@
+using Ergofly.Crazyflie;
+
+namespace Ergofly.Flight;
+
+public enum Positioning
+{
+    Lighthouse,
+
+    /// <summary>Motion capture, Loco or a simulator. Only the estimator's own confidence is checked.</summary>
+    Other,
+}
+
+/// <summary>What the drone is expected to have, and what is set in it before each flight.</summary>
+public sealed record HardwareSettings
+{
+    public Positioning Positioning { get; init; }
+
+    /// <summary>The generation of the base stations.</summary>
+    public int LighthouseType { get; init; } = 2;
+
+    public int LeastBaseStations { get; init; } = 1;
+
+    /// <summary>Uploaded if the drone holds another.</summary>
+    public LighthouseSystem? Geometry { get; init; }
+
+    /// <summary>False only for simulators that report no voltage.</summary>
+    public bool HasBattery { get; init; } = true;
+
+    public IReadOnlyList<(string Name, double Value)> Params { get; init; } = [];
+}
