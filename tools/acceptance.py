@@ -63,10 +63,22 @@ def score(scorer: Path, command: str, scenario: str, seed: int) -> Score:
     return result
 
 
+def survives_recorded_errors(recording: Path, seeds: int) -> bool:
+    with tempfile.TemporaryDirectory() as folder:
+        outcomes = [json.loads(subprocess.run(
+            [ROOT / "out/ergofly", "simulate", ROOT / f"tests/data/scenarios/{scenario}.toml", "--out", folder, "--seed", str(seed),
+             "--set", f"sim.error_file={recording}"], capture_output=True, check=False).stdout)["outcome"]
+            for scenario in ("open-peaks", "peaks", "room3d") for seed in range(1, seeds + 1)]
+    completed = outcomes.count("completed")
+    print(f"{'ok  ' if completed == len(outcomes) else 'FAIL'} recorded errors: {completed} of {len(outcomes)} missions completed")
+    return completed == len(outcomes)
+
+
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("scorer", type=Path, help="a program that takes CONFIG and DIR and prints the figures as JSON")
     parser.add_argument("--seeds", type=int, default=20, help="runs seeds 1 to this")
+    parser.add_argument("--errors", type=Path, help="a recorded Lighthouse flight, whose errors must abort no mission")
     args = parser.parse_args()
     os.environ["OPENBLAS_NUM_THREADS"] = "1"
     failures = 0
@@ -78,6 +90,8 @@ def main() -> int:
                 passed = limit.low <= value <= limit.high
                 failures += not passed
                 print(f"{'ok  ' if passed else 'FAIL'} {command} {scenario}: {limit.name} = {value:.4g}", flush=True)
+    if args.errors:
+        failures += not survives_recorded_errors(args.errors, args.seeds)
     return 1 if failures else 0
 
 

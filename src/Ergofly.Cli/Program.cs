@@ -14,6 +14,7 @@ internal static class Program
             PlanCommand.Create(),
             EmulateCommand.Create(),
             CtlCommand.Create(),
+            RescueCommand.Create(),
             CheckCommand.Create(),
             ScanCommand.Create(),
             DoctorCommand.Create(),
@@ -58,5 +59,5 @@ internal static class Program
         }
     }
 
-    private static int Main(string[] args) => Run(args, Console.Out, Console.Error);
+    private static int Main(string[] args) => Run(args, new StreamWriter(new StandardOutput()) { AutoFlush = true }, Console.Error);
 }

@@ -33,6 +33,9 @@ public sealed class CrazyflieClient(ILink link, TocCache? cache = null)
     /// <summary>The time given to the last <see cref="Poll"/>.</summary>
     public double Now { get; private set; }
 
+    /// <summary>How often the firmware has confirmed <see cref="Commands.Land"/>.</summary>
+    public int LandingsAccepted { get; private set; }
+
     public bool IsBusy => _procedure is { IsRunning: true };
 
     /// <summary>Begins a procedure, in place of any that is running.</summary>
@@ -44,12 +47,17 @@ public sealed class CrazyflieClient(ILink link, TocCache? cache = null)
     {
         Now = now;
         link.Pump(now);
-        _telemetry.LinkQuality = link.Quality;
+        _telemetry.LinkQuality = MathF.Min(link.Quality, _stream?.ArrivingShare ?? 1);
         for (var count = 0; count < MostPacketsPerPoll && link.TryReceive(out var packet); count++)
         {
             if (packet.Is(CrtpPort.Log, 2))
             {
                 _stream?.Decode(packet.Payload, now, ref _telemetry);
+            }
+            else if (packet.Port == CrtpPort.HighLevel && packet.Payload is [8, _, _, 0 or 1])
+            {
+                // Error 1 means that it is landing already.
+                LandingsAccepted++;
             }
             else
             {
@@ -70,10 +78,11 @@ public sealed class CrazyflieClient(ILink link, TocCache? cache = null)
     }
 
     /// <summary>Learns the protocol version and both tables, then starts the telemetry.</summary>
-    public IEnumerable<Exchange> Connect() => AskVersion()
+    /// <param name="withParams">False saves time where no parameter will be used.</param>
+    public IEnumerable<Exchange> Connect(bool withParams = true) => AskVersion()
         .Concat(ResetLogs())
         .Concat(FetchToc(CrtpPort.Log, toc => LogToc = toc))
-        .Concat(FetchToc(CrtpPort.Param, toc => ParamToc = toc))
+        .Concat(withParams ? FetchToc(CrtpPort.Param, toc => ParamToc = toc) : [])
         .Concat(StartTelemetry());
 
     /// <summary>Sets the log blocks up anew. The firmware wipes them after a second without radio packets.</summary>
@@ -162,7 +171,7 @@ public sealed class CrazyflieClient(ILink link, TocCache? cache = null)
     private IEnumerable<Exchange> StartTelemetry()
     {
         const int AlreadyExists = 17;
-        var stream = new TelemetryStream(LogToc);
+        var stream = new TelemetryStream(LogToc, new DroneClock(link is UdpLink ? DroneClock.SimulatorCreep : DroneClock.HardwareCreep));
         foreach (var block in stream.Blocks)
         {
             foreach (var request in new[] { Requests.LogCreate(block.Id, block.Variables), Requests.LogStart(block.Id, block.PeriodMilliseconds) })

@@ -27,6 +27,9 @@ public record struct Telemetry()
 
     public Vector3 Velocity { get; set; }
 
+    /// <summary>When the position last changed by far more than the velocity explains.</summary>
+    public double JumpTime { get; set; } = double.NegativeInfinity;
+
     public SupervisorStatus Supervisor { get; set; }
 
     /// <summary>When the drone measured the slower values below.</summary>
@@ -49,7 +52,7 @@ public record struct Telemetry()
 
     public int StationsWithCalibration { get; set; }
 
-    /// <summary>See <see cref="ILink.Quality"/>.</summary>
+    /// <summary>From 0 to 1: the link's own <see cref="ILink.Quality"/>, or the share of poses that arrive if that is less.</summary>
     public float LinkQuality { get; set; } = 1;
 
     /// <summary>How long a packet takes one way, in seconds.</summary>

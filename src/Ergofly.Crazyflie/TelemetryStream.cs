@@ -3,6 +3,14 @@ namespace Ergofly.Crazyflie;
 /// <summary>The log blocks behind <see cref="Telemetry"/>, and their decoding.</summary>
 internal sealed class TelemetryStream
 {
+    private const int PoseMilliseconds = 10;
+
+    /// <summary>Lighthouse ordinarily jumps by up to 0.2 m when tracking resumes.</summary>
+    private const float JumpMetres = 0.3f;
+
+    /// <summary>The share of poses that arrive is averaged over about a hundred.</summary>
+    private const float ArrivalMemory = 0.99f;
+
     private static readonly string[] PoseNames =
     [
         "stateEstimate.x", "stateEstimate.y", "stateEstimate.z", "stateEstimate.vx", "stateEstimate.vy", "stateEstimate.vz",
@@ -12,22 +20,26 @@ internal sealed class TelemetryStream
     private readonly LogBlock _pose;
     private readonly LogBlock _status;
     private readonly LogBlock _stations;
-    private readonly DroneClock _clock = new();
+    private readonly DroneClock _clock;
+    private int? _lastStamp;
 
     /// <exception cref="CrazyflieException">The firmware lacks a variable that flight depends on.</exception>
-    public TelemetryStream(Toc toc)
+    public TelemetryStream(Toc toc, DroneClock clock)
     {
         if (PoseNames.FirstOrDefault(name => toc.Find(name) is null) is { } missing)
         {
             throw new CrazyflieException($"the firmware has no log variable {missing}. Flash a release from 2023.11 or later");
         }
 
-        _pose = new LogBlock(1, 10, toc, PoseNames);
+        _clock = clock;
+        _pose = new LogBlock(1, PoseMilliseconds, toc, PoseNames);
         _status = new LogBlock(2, 100, toc, "pm.vbat", "kalman.varX", "kalman.varY", "kalman.varZ", "stateEstimate.yaw", "lighthouse.status");
         _stations = new LogBlock(3, 200, toc, "lighthouse.bsReceive", "lighthouse.bsGeoVal", "lighthouse.bsCalVal");
     }
 
     public IEnumerable<LogBlock> Blocks => new[] { _pose, _status, _stations }.Where(block => block.Variables.Any());
+
+    public float ArrivingShare { get; private set; } = 1;
 
     public void Decode(ReadOnlySpan<byte> payload, double now, ref Telemetry telemetry)
     {
@@ -41,6 +53,7 @@ internal sealed class TelemetryStream
             // A diverged estimator is the same as a silent one: the last good pose stays, and ages.
             if (time > telemetry.PoseTime && float.IsFinite(position.LengthSquared() + velocity.LengthSquared()))
             {
+                NoteGapAndJump(stamp, position, time, ref telemetry);
                 (telemetry.PoseTime, telemetry.Position, telemetry.Velocity) = (time, position, velocity);
             }
         }
@@ -53,6 +66,19 @@ internal sealed class TelemetryStream
         else if (_stations.TryDecode(payload, v, out _))
         {
             (telemetry.StationsSeen, telemetry.StationsWithGeometry, telemetry.StationsWithCalibration) = ((int)v[0], (int)v[1], (int)v[2]);
+        }
+    }
+
+    private void NoteGapAndJump(int stamp, Vector3 position, double time, ref Telemetry telemetry)
+    {
+        var milliseconds = (stamp - _lastStamp) & 0xFFFFFF;
+        _lastStamp = stamp;
+        ArrivingShare = (ArrivingShare * MathF.Pow(ArrivalMemory, Math.Max((milliseconds ?? 0) / (float)PoseMilliseconds, 1))) + (1 - ArrivalMemory);
+
+        // Across a long gap the drone may really have gone anywhere.
+        if (milliseconds < 200 && Vector3.Distance(position, telemetry.Position + (telemetry.Velocity * (milliseconds.Value / 1000f))) > JumpMetres)
+        {
+            telemetry.JumpTime = time;
         }
     }
 }

@@ -12,31 +12,46 @@ public sealed class FlightLoop
     private const double ObstacleRecordSeconds = 0.05;
     private const double BufferedSeconds = 10;
 
-    private readonly FlightSettings _settings;
     private readonly DroneChannel _drone;
     private readonly ObstacleTracker _obstacles;
     private readonly Pilot _pilot;
+    private FlightSettings _settings;
     private int _requests;
     private volatile Phase _phase;
     private volatile int _missionsEnded;
     private double _nextObstacleRecord;
     private int _collectionsBefore = GC.CollectionCount(0);
 
-    public FlightLoop(FlightSettings settings, DroneChannel drone, int movingCapacity, int seed)
+    /// <param name="resumed">A search to take up again; null to begin anew.</param>
+    public FlightLoop(DroneChannel drone, int movingCapacity, int seed, SearchProgress? resumed)
     {
+        var settings = drone.Settings;
         (_settings, _drone) = (settings, drone);
-        _obstacles = new ObstacleTracker(settings.Obstacles, movingCapacity);
+        _obstacles = new ObstacleTracker(movingCapacity);
+        _obstacles.SetFixed(settings.Obstacles.Span);
         _pilot = new Pilot(settings, _obstacles.Capacity, seed);
+        if (resumed is not null)
+        {
+            _pilot.Navigator.Search.Restore(resumed);
+        }
 
         // The first use of the stopwatch sets it up, which allocates.
         _ = Stopwatch.GetElapsedTime(Stopwatch.GetTimestamp());
         Sightings = new(() => new Sightings(movingCapacity));
+        Target = new(() => new FedTarget(settings.Target.Basis.Count));
+        Progress = new(() => new SearchProgress(settings.Target.Basis.Count));
         Ticks = new((int)(BufferedSeconds / settings.TickSeconds));
-        ObstacleRecords = new((int)(BufferedSeconds / ObstacleRecordSeconds) * Math.Max(movingCapacity, 1));
+        ObstacleRecords = new((int)(1 / ObstacleRecordSeconds) * Math.Max(movingCapacity, 100));
     }
 
     /// <summary>In, from one thread.</summary>
     public LatestValue<Sightings> Sightings { get; }
+
+    /// <summary>In, from one thread.</summary>
+    public LatestValue<FedTarget> Target { get; }
+
+    /// <summary>Out, to one thread.</summary>
+    public LatestValue<SearchProgress> Progress { get; }
 
     /// <summary>Out, to one thread.</summary>
     public Ring<TickRecord> Ticks { get; }
@@ -65,11 +80,14 @@ public sealed class FlightLoop
         var (started, allocated) = (Stopwatch.GetTimestamp(), GC.GetAllocatedBytesForCurrentThread());
         ref readonly var report = ref _drone.Reports.Read();
         var sightings = Sightings.Read();
+        TakeUpChanges();
         _obstacles.Update(now, sightings);
-        var order = _pilot.Tick(now, (Request)Interlocked.Exchange(ref _requests, 0), report, _obstacles.All, budget);
+        var order = _pilot.Tick(now, (Request)Interlocked.Exchange(ref _requests, 0), report, sightings.Feed, _obstacles.All, budget);
         _drone.Orders.Publish(order);
 
         RecordObstacles(now, sightings);
+        _pilot.Navigator.Search.Save(Progress.Draft);
+        Progress.Publish();
         var record = Describe(now, report, order);
         var microseconds = Stopwatch.GetElapsedTime(started).TotalMicroseconds;
         record = record with { TickMicroseconds = (float)microseconds };
@@ -80,6 +98,18 @@ public sealed class FlightLoop
         Statistics.CollectionsInFlight += _phase.IsAirborne() ? collections - _collectionsBefore : 0;
         (_collectionsBefore, _missionsEnded, _phase) = (collections, _pilot.MissionsEnded, _pilot.Phase);
         Statistics.AllocatedBytes += GC.GetAllocatedBytesForCurrentThread() - allocated;
+    }
+
+    private void TakeUpChanges()
+    {
+        if (_drone.Settings is var settings && !ReferenceEquals(settings, _settings))
+        {
+            _settings = settings;
+            _obstacles.SetFixed(settings.Obstacles.Span);
+            _pilot.Retune(settings);
+        }
+
+        _pilot.Navigator.Search.Offer(Target.Read());
     }
 
     private TickRecord Describe(double now, in DroneReport report, in DroneOrder order)
@@ -96,12 +126,13 @@ public sealed class FlightLoop
             TruePosition = report.TruePosition,
             Velocity = telemetry.Velocity,
             Setpoint = order.Velocity,
-            Correction = navigator.Correction,
+            Correction = navigator.Steering.Correction,
             Clearance = Obstacle.Nearest(_obstacles.All, telemetry.Position) - _settings.DroneRadius,
             SearchSeconds = navigator.Search.Seconds,
             Metric = navigator.Search.Metric,
             Iterations = navigator.Iterations,
             BatteryVolts = telemetry.BatteryVolts,
+            LinkQuality = telemetry.LinkQuality,
         };
     }
 
@@ -133,6 +164,9 @@ public sealed class LoopStatistics
 
     /// <summary>Ticks that were skipped, or ended after the next was due.</summary>
     public long DeadlineMisses { get; internal set; }
+
+    /// <summary>Those of the misses that had a garbage collection since the tick before.</summary>
+    public long MissesDuringCollections { get; internal set; }
 
     public long AllocatedBytes { get; internal set; }
 

@@ -38,6 +38,8 @@ public readonly record struct TickRecord
 
     public float BatteryVolts { get; init; }
 
+    public float LinkQuality { get; init; }
+
     public float TickMicroseconds { get; init; }
 }
 

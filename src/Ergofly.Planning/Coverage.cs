@@ -1,12 +1,14 @@
 namespace Ergofly.Planning;
 
 /// <summary>Where time has been spent so far, as running float64 coefficients. Its size does not grow with the flight.</summary>
-/// <param name="forgetSeconds">Old visits fade with this time constant; infinite remembers everything.</param>
 public sealed class Coverage(Basis basis, double forgetSeconds = double.PositiveInfinity)
 {
     private readonly double[] _mean = new double[basis.Count];
 
     public Basis Basis => basis;
+
+    /// <summary>Old visits fade with this time constant; infinite remembers everything.</summary>
+    public double ForgetSeconds { get; set; } = forgetSeconds;
 
     /// <summary>The time that is remembered. With forgetting it levels off at the forgetting time.</summary>
     public double Seconds { get; private set; }
@@ -21,7 +23,7 @@ public sealed class Coverage(Basis basis, double forgetSeconds = double.Positive
             return;
         }
 
-        Seconds = (Seconds * Math.Exp(-seconds / forgetSeconds)) + seconds;
+        Seconds = (Seconds * Math.Exp(-seconds / ForgetSeconds)) + seconds;
         var share = seconds / Seconds;
         foreach (ref var coefficient in _mean.AsSpan())
         {
@@ -29,6 +31,12 @@ public sealed class Coverage(Basis basis, double forgetSeconds = double.Positive
         }
 
         basis.AddPoint(position, share, _mean);
+    }
+
+    public void Restore(ReadOnlySpan<double> coefficients, double seconds)
+    {
+        coefficients.CopyTo(_mean);
+        Seconds = seconds;
     }
 
     public void Clear()

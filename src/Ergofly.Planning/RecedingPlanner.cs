@@ -28,37 +28,32 @@ public sealed class RecedingPlanner
     /// <summary>At the full median, half of a candidate's step would be its neighbours' gradients, which know nothing of its obstacles.</summary>
     private const float MedianFactor = 0.25f;
 
-    private readonly PlannerSettings _settings;
-    private readonly Vehicle _vehicle;
-    private readonly Target _target;
+    private readonly double[] _target;
     private readonly VelocityFollower _dynamics;
     private readonly ErgodicCost _ergodic;
     private readonly ObstacleCost _obstacles;
+    private readonly BoundsCost _walls;
     private readonly SteinSolver _solver;
     private readonly Random _random;
     private readonly int[] _ages;
-    private readonly float _reach;
+    private PlannerSettings _settings;
+    private Vehicle _vehicle;
+    private float _reach;
     private double _intoStep;
 
     /// <param name="obstacleCapacity">The most obstacles that <see cref="Update"/> will be given.</param>
     public RecedingPlanner(Target target, Vehicle vehicle, PlannerSettings settings, int obstacleCapacity, int seed)
     {
-        (_target, _vehicle, _settings, _random) = (target, vehicle, settings, new Random(seed));
-        var workspace = target.Basis.Workspace;
-        Paths = new PathSet(workspace, settings.Particles, settings.Horizon, settings.StepSeconds, settings.Width);
+        (_target, _settings, _random) = (target.Coefficients.ToArray(), settings, new Random(seed));
+        Paths = new PathSet(target.Basis.Workspace, settings.Particles, settings.Horizon, settings.StepSeconds, settings.Width);
         _dynamics = new VelocityFollower(Paths, vehicle.Limits, LagSeconds);
-        _ergodic = new ErgodicCost(target, Paths);
-        _reach = vehicle.Limits.Speed * settings.StepSeconds * (settings.Horizon - 1);
-
-        // Costs are in metres of progress: the metric pulls a whole path with a force of about 1.
-        var stiffness = StiffnessPerSecond * settings.StepSeconds * settings.ObstacleWeight;
-        _obstacles = new ObstacleCost(Paths, obstacleCapacity) { Clearance = vehicle.Clearance + Padding, Weight = stiffness };
-        var walls = new BoundsCost(vehicle.Bounds.Shrunk(Padding / 2), stiffness * WallShareOfStiffness);
+        (_ergodic, _obstacles, _walls) = (new ErgodicCost(target, Paths), new ObstacleCost(Paths, obstacleCapacity), new BoundsCost(vehicle.Bounds, 0));
 
         // The problem changes under the solver, so Adam's memory is short.
-        var stein = new SteinSettings { Temperature = settings.Temperature / _reach, Momentum = 0.8f, Memory = 0.98f };
-        _solver = new SteinSolver(Paths, _dynamics, [_ergodic, _obstacles, walls], settings.CreateKernel(_dynamics.Controls, MedianFactor), stein);
+        var stein = new SteinSettings { Momentum = 0.8f, Memory = 0.98f };
+        _solver = new SteinSolver(Paths, _dynamics, [_ergodic, _obstacles, _walls], settings.CreateKernel(_dynamics.Controls, MedianFactor), stein);
         _ages = new int[settings.Particles];
+        Retune(vehicle, settings);
         Reset();
     }
 
@@ -70,6 +65,22 @@ public sealed class RecedingPlanner
 
     /// <summary>False if the last round gave no finite answer. The candidates have then been drawn afresh.</summary>
     public bool HasPlan { get; private set; }
+
+    /// <summary>Takes up new limits and weights, and keeps the candidates. The settings' sizes and kernel must not have changed.</summary>
+    public void Retune(Vehicle vehicle, PlannerSettings settings)
+    {
+        (_vehicle, _settings, _dynamics.Limits) = (vehicle, settings, vehicle.Limits);
+        _reach = vehicle.Limits.Speed * settings.StepSeconds * (settings.Horizon - 1);
+        _solver.Temperature = settings.Temperature / _reach;
+
+        // Costs are in metres of progress: the metric pulls a whole path with a force of about 1.
+        var stiffness = StiffnessPerSecond * settings.StepSeconds * settings.ObstacleWeight;
+        (_obstacles.Clearance, _obstacles.Weight) = (vehicle.Clearance + Padding, stiffness);
+        (_walls.Bounds, _walls.Weight) = (vehicle.Bounds.Shrunk(Padding / 2), stiffness * WallShareOfStiffness);
+    }
+
+    /// <summary>Aims at another target, given by its coefficients in the same basis.</summary>
+    public void SetTarget(ReadOnlySpan<double> coefficients) => coefficients.CopyTo(_target);
 
     /// <summary>Forgets every candidate.</summary>
     public void Reset()
@@ -93,7 +104,7 @@ public sealed class RecedingPlanner
         AdvanceTime(elapsedSeconds);
         (_dynamics.StartPosition, _dynamics.StartVelocity) = (position, velocity);
         var planned = ShareTime((float)Math.Max(remainingSeconds, 3 * _settings.StepSeconds));
-        _ergodic.Aim(_target.Coefficients, flown.Coefficients, flown.Seconds / (flown.Seconds + planned));
+        _ergodic.Aim(_target, flown.Coefficients, flown.Seconds / (flown.Seconds + planned));
         _ergodic.Weight = 1 / _ergodic.TypicalPull;
         _obstacles.SetWithinReach(obstacles, position, MathF.Max(_vehicle.Limits.Speed, velocity.Length()), Paths.Times[^1]);
         _solver.Evaluate();

@@ -37,6 +37,9 @@ internal sealed class Airframe(Vector2 start, float massKilograms)
 
     public bool IsWrecked { get; private set; }
 
+    /// <summary>In m/s^2.</summary>
+    public Vector3 Wind { get; set; }
+
     /// <summary>Right-handed roll, pitch and yaw in radians.</summary>
     public Vector3 Angles
     {
@@ -58,7 +61,7 @@ internal sealed class Airframe(Vector2 start, float massKilograms)
     {
         _thrust = IsWrecked ? default : Vector4.Lerp(_thrust, throttle * RotorNewtons, seconds / RotorLagSeconds);
         _thrust = Vector4.Sum(_thrust) < 1e-9f ? default : _thrust;
-        var acceleration = (Up * (Vector4.Sum(_thrust) / massKilograms)) - (Velocity * DragPerSecond) - new Vector3(0, 0, Gravity);
+        var acceleration = (Up * (Vector4.Sum(_thrust) / massKilograms)) - (Velocity * DragPerSecond) - new Vector3(0, 0, Gravity) + Wind;
         if (IsOnFloor && acceleration.Z <= 0)
         {
             return;

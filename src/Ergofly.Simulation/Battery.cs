@@ -11,7 +11,9 @@ internal sealed class Battery(double hoverSeconds)
     /// <summary>1 when full. It goes on below 0 as the cell collapses.</summary>
     public double Charge { get; set; } = 1;
 
-    public float Volts => MathF.Max(0, (float)(3.65 + (0.5 * Charge) - (0.3 * Math.Exp(-Charge / 0.05))) - (HoverSagVolts * _load));
+    public float ExtraSag { get; set; }
+
+    public float Volts => MathF.Max(0, (float)(3.65 + (0.5 * Charge) - (0.3 * Math.Exp(-Charge / 0.05))) - (HoverSagVolts * _load) - ExtraSag);
 
     /// <summary>The share of the commanded thrust that the rotors still give.</summary>
     public float Strength => Charge > 0 ? 1 : Math.Clamp(1 + (10 * (float)Charge), 0, 1);

@@ -32,8 +32,20 @@ internal sealed class LighthouseEstimator(float noise, Random random)
 
     public float Variance { get; private set; } = SettledVariance;
 
+    /// <summary>Added to the position, as by a reflection or a base station that was bumped.</summary>
+    public Vector3 Offset { get; set; }
+
+    /// <summary>How far, in radians, the drone is wrong about which way it faces.</summary>
+    public float HeadingError { get; set; }
+
+    /// <summary>No light reaches the deck.</summary>
+    public bool IsOccluded { get; set; }
+
+    /// <summary>Takes the place of the made-up errors.</summary>
+    public RecordedError? Recorded { get; set; }
+
     /// <summary>The firmware reports over 200 ms windows, so shorter gaps do not show.</summary>
-    public bool SeesBaseStations => _gapLeft <= 0 || _blindSeconds < 0.2f;
+    public bool SeesBaseStations => (_gapLeft <= 0 && !IsOccluded) || _blindSeconds < 0.2f;
 
     /// <summary>The filter starts over at the origin with no confidence, and finds the drone within a few tenths of a second.</summary>
     public void Reset() => (_drift, _driftVelocity, Variance) = (-Position, default, 100);
@@ -49,13 +61,14 @@ internal sealed class LighthouseEstimator(float noise, Random random)
             _gapLeft = MathF.Min(0.25f - (0.11f * MathF.Log(1 - random.NextSingle())), 0.83f);
         }
 
-        if (_gapLeft > 0 || blind)
+        _gapLeft = Recorded is { } recorded ? (recorded.IsInGap ? StepSeconds : 0) : _gapLeft;
+        if (_gapLeft > 0 || blind || IsOccluded)
         {
             _driftAcceleration = _blindSeconds == 0 ? random.NextGaussian3() * (DriftAcceleration * noise) : _driftAcceleration;
             _gapLeft -= StepSeconds;
             _blindSeconds += StepSeconds;
-            _driftVelocity += _driftAcceleration * StepSeconds;
-            _drift += _driftVelocity * StepSeconds;
+            _driftVelocity += Recorded is null ? _driftAcceleration * StepSeconds : default;
+            _drift += Recorded is null ? _driftVelocity * StepSeconds : default;
             Variance += 0.02f * _blindSeconds * _blindSeconds * StepSeconds;
         }
         else
@@ -66,7 +79,15 @@ internal sealed class LighthouseEstimator(float noise, Random random)
             Variance = SettledVariance + ((Variance - SettledVariance) * 0.85f);
         }
 
-        Position = airframe.Position + _drift + ((_bias + (random.NextGaussian3() * JitterMetres)) * noise);
+        var error = _drift + ((_bias + (random.NextGaussian3() * JitterMetres)) * noise);
+        if (Recorded is { Error: var played })
+        {
+            // In a gap the error grows because the velocity is wrong.
+            _driftVelocity = _blindSeconds > 0 ? Vector3.Lerp(_driftVelocity, (played - _drift) / StepSeconds, 0.1f) : _driftVelocity;
+            error = _drift = played;
+        }
+
+        Position = airframe.Position + error + Offset;
         Velocity = airframe.Velocity + _driftVelocity + (_velocityNoise * noise);
     }
 

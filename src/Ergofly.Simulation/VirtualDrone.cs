@@ -14,6 +14,7 @@ public sealed class VirtualDrone : ILink
     private readonly PacketQueue _uplink = new(256);
     private readonly PacketQueue _downlink = new(256);
     private readonly long _delay;
+    private readonly FaultSchedule _faults;
     private VirtualFirmware _firmware;
     private long _milliseconds;
 
@@ -26,6 +27,7 @@ public sealed class VirtualDrone : ILink
         _hardware = new Hardware(
             new Airframe(start, settings.MassKilograms), new Battery(settings.BatterySeconds), new LighthouseEstimator(settings.Noise, random));
         _firmware = new VirtualFirmware(_hardware, settings);
+        _faults = new FaultSchedule(settings, _hardware, new Random(_linkRandom.Next()));
         _delay = (long)Math.Round(settings.LinkDelaySeconds / StepSeconds);
     }
 
@@ -63,6 +65,12 @@ public sealed class VirtualDrone : ILink
 
     public int NonFiniteSetpoints => _firmware.Commander.NonFiniteSetpoints;
 
+    /// <summary>Poses from motion capture that have arrived. The virtual estimator does not use them.</summary>
+    public int ExternalPoses => _firmware.ExternalPoses;
+
+    /// <summary>Since it first left the floor, which is the clock that faults are scheduled by; negative before that.</summary>
+    public double SecondsSinceLiftOff => _faults.Seconds;
+
     public string? Trouble => null;
 
     /// <summary>Simulates up to a time, in seconds since power-on.</summary>
@@ -75,7 +83,7 @@ public sealed class VirtualDrone : ILink
         }
     }
 
-    public void Send(in CrtpPacket packet) => Transmit(packet, _uplink);
+    public void Send(in CrtpPacket packet) => Transmit(packet, _uplink, _faults.UplinkLoss);
 
     public bool TryReceive(out CrtpPacket packet) => _downlink.TryDequeue(_milliseconds, out packet);
 
@@ -85,6 +93,7 @@ public sealed class VirtualDrone : ILink
 
     private void Step()
     {
+        _faults.Step(_milliseconds);
         while (_uplink.TryDequeue(_milliseconds, out var packet))
         {
             _firmware.Receive(packet);
@@ -107,13 +116,13 @@ public sealed class VirtualDrone : ILink
 
         while (_firmware.Downlink.TryDequeue(0, out var packet))
         {
-            Transmit(packet, _downlink);
+            Transmit(packet, _downlink, _faults.DownlinkLoss);
         }
     }
 
-    private void Transmit(in CrtpPacket packet, PacketQueue direction)
+    private void Transmit(in CrtpPacket packet, PacketQueue direction, double loss)
     {
-        if (_linkRandom.NextDouble() >= _settings.LinkLoss)
+        if (_linkRandom.NextDouble() >= loss)
         {
             direction.TryEnqueue(packet, _milliseconds + _delay);
         }

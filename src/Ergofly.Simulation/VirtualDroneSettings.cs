@@ -21,5 +21,10 @@ public sealed record VirtualDroneSettings
     /// <summary>How long a full battery hovers.</summary>
     public double BatterySeconds { get; init; } = 420;
 
+    public IReadOnlyList<Fault> Faults { get; init; } = [];
+
+    /// <summary>Recorded errors that take the place of the made-up ones, from lift-off on.</summary>
+    public IReadOnlyList<RecordedError> RecordedErrors { get; init; } = [];
+
     public float MassKilograms { get; init; } = 0.033f;
 }

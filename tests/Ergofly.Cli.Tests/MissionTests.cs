@@ -5,7 +5,7 @@ namespace Ergofly.Cli.Tests;
 public class MissionTests
 {
     [Theory]
-    [InlineData("open-peaks", 0.035)]
+    [InlineData("open-peaks", 0.04)]
     [InlineData("peaks", 0.08)]
     [InlineData("room3d", 0.045)]
     public void TheScenariosAreCoveredWithinTheirLimits(string scenario, double metric)

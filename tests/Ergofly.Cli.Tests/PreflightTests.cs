@@ -38,6 +38,7 @@ public sealed class PreflightTests : IDisposable
     [InlineData("positioning.min_base_stations=3", "only base station 1, 2 is seen")]
     [InlineData("firmware.params.stabilizer.controller=3", "uses controller 3")]
     [InlineData("firmware.params.stabilizer.estimator=1", "Kalman")]
+    [InlineData("firmware.params.stabilizer.controller=5", "ctrlLee.mass")]
     [InlineData("firmware.params.no.such=1", "no parameter no.such")]
     [InlineData("firmware.params.lighthouse.systemType=9", "set to 9 but reads 2")]
     public void WrongSettingsAreNamed(string setting, string message)
@@ -59,7 +60,7 @@ public sealed class PreflightTests : IDisposable
     [InlineData(5, 0.04)]
     public void FullStateControllersFlyTheSameMission(int controller, double mass)
     {
-        using var flight = new Rehearsal("room3d", 1, "mission.duration=20", $"firmware.params.stabilizer.controller={controller}", $"sim.mass={mass}");
+        using var flight = new Rehearsal("room3d", 1, "mission.duration=20", $"firmware.params.stabilizer.controller={controller}", $"sim.mass={mass}", "firmware.params.ctrlLee.mass=0.033");
         Assert.Equal(Cause.Completed, flight.FlyMission());
         flight.AssertLandedUnlocked();
         Assert.InRange(flight.LeastClearance, 0.04, 1);

@@ -21,7 +21,9 @@ internal sealed class Rehearsal : ILoggerFactory, ILogger
 
     public VirtualDrone Drone => Rig.VirtualDrone!;
 
-    public TickRecord Last => Rig.Loop.Status.Read();
+    public TickRecord Last => Rig.Status;
+
+    public double Now => _flight.Now;
 
     public List<(Phase Phase, Vector3 Position, Vector3 Velocity, bool Green)> Path { get; } = [];
 

@@ -60,7 +60,7 @@ public class LinkVectorTests
                 link.Send(Vectors.Packet(vector.Texts("crtp_queued")[1]));
             }
 
-            link.Pump(turn * 0.001);
+            link.Pump(turn * 0.025);
             received.AddRange(link.TryReceive(out var packet) ? [$"{packet}"] : []);
         }
 
@@ -69,6 +69,22 @@ public class LinkVectorTests
         var settings = Controls(vector).GroupBy(control => control.Request).Select(all => all.Last());
         Assert.Equal(settings.Order(), bus.Controls.Order());
         Assert.True(bus.WasReset);
+    }
+
+    [Theory]
+    [InlineData(false)]
+    [InlineData(true)]
+    public void ADroneThatHasJustAppearedIsLeftToBootUnlessItIsBeingFlown(bool flown)
+    {
+        var bus = new ScriptedBus([.. Enumerable.Repeat("00", 15), .. Enumerable.Repeat("01ff0501", 200)], 0x53);
+        using var link = LinkAddress.Parse("radio://0/80").Open(new UsbDevices(bus));
+        for (var turn = 0; turn < 200; turn++)
+        {
+            link.Send(flown ? Commands.StopSetpoint : Requests.ProtocolVersion);
+            link.Pump(turn * 0.025);
+        }
+
+        Assert.Equal(flown ? 0.4 : 3.4, bus.Written.FindIndex(hex => hex != "ff0501") * 0.025, 0.06);
     }
 
     [Fact]

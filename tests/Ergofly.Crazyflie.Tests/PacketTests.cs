@@ -30,6 +30,9 @@ public class PacketTests
         ["hl_takeoff"] = (_, args) => args.Int("group_mask") == 0 ? Commands.TakeOff(args.Float("height_m"), args.Float("duration_s")) : null,
         ["hl_land"] = (_, args) => args.Int("group_mask") == 0 ? Commands.Land(args.Float("height_m"), args.Float("duration_s")) : null,
         ["arm"] = (commands, args) => commands.Arm(args.GetProperty("arm").GetBoolean()),
+        ["emergency_stop_watchdog"] = (commands, _) => commands.FeedWatchdog,
+        ["ext_position"] = (_, args) => Commands.ExternalPose(new(args.Float("x_m"), args.Float("y_m"), args.Float("z_m")), null),
+        ["ext_pose"] = (_, args) => Commands.ExternalPose(new(args.Floats("pos_m")), new Vector4(args.Floats("quat_xyzw")).AsQuaternion()),
         ["emergency_stop"] = (commands, _) => commands.EmergencyStop,
     };
 
@@ -92,10 +95,10 @@ public class PacketTests
     [Fact]
     public void TheDroneClockSurvivesItsWrapAndShowsALatePacketAsOld()
     {
-        var clock = new DroneClock();
+        var clock = new DroneClock(DroneClock.HardwareCreep);
         const int Wrap = 1 << 24;
         Assert.Equal(100.00, clock.ToHost(Wrap - 10, 100.00), 1e-9);
         Assert.Equal(100.01, clock.ToHost(0, 100.01), 1e-9);
-        Assert.InRange(clock.ToHost(10, 100.22), 100.02, 100.05);
+        Assert.InRange(clock.ToHost(10, 100.22), 100.02, 100.021);
     }
 }

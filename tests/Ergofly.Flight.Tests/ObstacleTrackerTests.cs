@@ -7,7 +7,8 @@ public class ObstacleTrackerTests
     [Fact]
     public void VelocityComesFromPositionsAndIsNotInheritedByTheSlotsNextObstacle()
     {
-        var (tracker, sightings) = (new ObstacleTracker(new[] { Obstacle.Cylinder(default, 1) }, 2), new Sightings(2));
+        var (tracker, sightings) = (new ObstacleTracker(2), new Sightings(2));
+        tracker.SetFixed([Obstacle.Cylinder(default, 1)]);
         var velocity = new Vector3(0.3f, -0.1f, 0);
         for (var tick = 0; tick <= 100; tick++)
         {

@@ -52,7 +52,8 @@ public class SafetyFilterTests
     {
         const double Ready = 10;
         var drone = new VirtualDrone(new(1, 1), new() { LinkDelaySeconds = delay, Noise = 0 }, seed: 1);
-        var (client, predictor, filter) = (new CrazyflieClient(drone), new MotionPredictor(), new SafetyFilter(new(speed, 3), Clearance, flat: false, 3));
+        var (client, predictor, filter) = (new CrazyflieClient(drone), new MotionPredictor(), new SafetyFilter(flat: false, 3));
+        filter.Retune(new(speed, 3), Clearance);
         client.Start(client.Connect());
         var path = new List<(double, Vector3, Vector3)>();
         for (var milliseconds = 1; milliseconds <= 40_000; milliseconds++)

@@ -37,8 +37,12 @@ internal sealed class ConfigCommand : Command
 
     public bool HasConfig(ParseResult parsed) => parsed.GetValue(_config) is not null;
 
+    public string PathOf(ParseResult parsed) => parsed.GetRequiredValue(_config);
+
+    public string[] OverridesOf(ParseResult parsed) => parsed.GetValue(_set) ?? [];
+
     public Scenario Load(ParseResult parsed, params IEnumerable<string> moreOverrides) =>
-        ScenarioReader.Load(parsed.GetRequiredValue(_config), [.. parsed.GetValue(_set) ?? [], .. moreOverrides]);
+        ScenarioReader.Load(PathOf(parsed), [.. OverridesOf(parsed), .. moreOverrides]);
 
     public ConfigCommand Does(Func<ParseResult, TextWriter, ExitCode> action, params ReadOnlySpan<Option> options)
     {

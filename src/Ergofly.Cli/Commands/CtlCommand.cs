@@ -14,7 +14,8 @@ internal static class CtlCommand
     {
         var verb = new Argument<string>("ACTION")
         {
-            Description = "status: report. start: take off, or resume. hold: hover. land: come down. stop: cut the motors, even in the air.",
+            Description = "status: report. start: take off, or resume. hold: hover. land: come down. stop: cut the motors, even in the air. "
+                + "reload: apply the config file again.",
         };
         verb.AcceptOnlyFromAmong(ControlActions.Verbs);
         var json = new Option<bool>("--json") { Description = "Prints the status as JSON." };

@@ -20,10 +20,12 @@ internal static class SimulateCommand
         }
 
         using var logging = Logging.Create(scenario.Log.Level, mayDrop: false);
-        using var rig = new FlightRig(scenario, address: null, seed ?? scenario.Simulation.Seed, folder, logging);
+
+        // A simulation neither depends on what the daemon has been fed and has saved, nor touches it.
+        var flight = scenario.Flight with { Failsafes = scenario.Flight.Failsafes with { FeedSeconds = double.PositiveInfinity } };
+        using var rig = new FlightRig(scenario with { Flight = flight, Feed = null, CoveragePath = null }, address: null, seed ?? scenario.Simulation.Seed, folder, logging);
         using var signals = new StopSignals(() => rig.Loop.Submit(Request.Land));
-        var flight = new VirtualFlight(rig);
-        flight.FlyMission(signals.Token);
+        new VirtualFlight(rig).FlyMission(signals.Token);
         return rig.Recorder.Conclude(output).ToExitCode();
     }
 }

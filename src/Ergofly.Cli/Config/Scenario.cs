@@ -17,6 +17,9 @@ internal sealed record SimulationConfig(VirtualDroneSettings Drone, WandererSett
 
 internal sealed record PlanConfig(PlanProblem Problem, PlanOptions Options, string[] ObstacleNames);
 
+/// <param name="Capacity">The most obstacles that it can hold at once.</param>
+internal sealed record FeedConfig(System.Net.IPEndPoint EndPoint, int Capacity);
+
 internal sealed record LogConfig(LogLevel Level, double StatusSeconds);
 
 /// <summary>A config file, read and checked.</summary>
@@ -37,6 +40,13 @@ internal sealed record Scenario
     public required ControlConfig Control { get; init; }
 
     public required SimulationConfig Simulation { get; init; }
+
+    /// <summary>The --set arguments, which a reload applies again.</summary>
+    public required IReadOnlyList<string> Overrides { get; init; }
+
+    public required FeedConfig? Feed { get; init; }
+
+    public required string? CoveragePath { get; init; }
 
     public required LogConfig Log { get; init; }
 

@@ -36,8 +36,10 @@ internal static class ScenarioReader
         var control = root.Table("control");
         var basis = new Basis(space.Workspace, ReadModes(planner, space.Workspace.Dims));
         var defaults = new FlightSettings(TargetReader.Combine(root, parts, basis, space, drones));
-        var flight = ReadSafety(root, defaults) with
+        var (feed, feedSeconds) = FailsafeReader.ReadFeed(root.Table("feed"));
+        var flight = ReadMargins(root.Table("safety"), defaults) with
         {
+            Failsafes = FailsafeReader.Read(root.Table("failsafe")) with { FeedSeconds = feedSeconds },
             Obstacles = space.Obstacles,
             Hardware = HardwareReader.Read(root),
             Limits = drones.Count > 0 ? drones[0].Limits : default,
@@ -54,6 +56,9 @@ internal static class ScenarioReader
         {
             Path = path,
             Source = root,
+            Overrides = [.. overrides],
+            Feed = feed,
+            CoveragePath = mission.Mention("coverage_file") ? mission.File("coverage_file", file => file) : null,
             Flight = flight,
             Drones = drones,
             Plan = PlanReader.Read(root, mission, flight, space, drones),
@@ -84,19 +89,9 @@ internal static class ScenarioReader
         ObstacleWeight = planner.Single("obstacle_weight", defaults.ObstacleWeight, new(0, 1000)),
     };
 
-    private static FlightSettings ReadSafety(Section root, FlightSettings defaults)
+    private static FlightSettings ReadMargins(Section safety, FlightSettings defaults) => defaults with
     {
-        var safety = root.Table("safety");
-        var failsafe = root.Table("failsafe");
-        return defaults with
-        {
-            ObstacleMargin = safety.Single("obstacle_margin", defaults.ObstacleMargin, new(0, 100, "metres")),
-            WallMargin = safety.Single("wall_margin", defaults.WallMargin, new(0, 100, "metres")),
-            Failsafes = new FailsafeSettings
-            {
-                LowBatteryVolts = failsafe.Single("low_voltage", defaults.Failsafes.LowBatteryVolts, new(2.5, 20, "volts")),
-                TakeoffVolts = failsafe.Single("takeoff_voltage", defaults.Failsafes.TakeoffVolts, new(2.5, 20, "volts")),
-            },
-        };
-    }
+        ObstacleMargin = safety.Single("obstacle_margin", defaults.ObstacleMargin, new(0, 100, "metres")),
+        WallMargin = safety.Single("wall_margin", defaults.WallMargin, new(0, 100, "metres")),
+    };
 }

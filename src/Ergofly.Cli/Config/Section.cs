@@ -34,9 +34,9 @@ internal sealed class Section
     public bool IsEmpty => _table.Count == 0;
 
     /// <summary>Every key asked for here and below, with its effective value as TOML; null if it has none.</summary>
-    public IEnumerable<(string Path, string Key, string? Value)> Settings => _asked
+    public IEnumerable<(string Path, string Key, string? Value, bool IsWritten)> Settings => _asked
         .Where(pair => _children.TrueForAll(child => child._header != Join(_header, pair.Key)))
-        .Select(pair => (Join(Path, pair.Key), Join(_header, pair.Key), pair.Value))
+        .Select(pair => (Join(Path, pair.Key), Join(_header, pair.Key), pair.Value, Has(pair.Key)))
         .Concat(_children.SelectMany(child => child.Settings));
 
     public bool Has(string key) => _table.ContainsKey(key);

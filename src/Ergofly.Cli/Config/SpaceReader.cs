@@ -16,7 +16,7 @@ internal sealed record Space(Workspace Workspace, bool IsValid, Obstacle[] Obsta
 /// <summary>Reads [workspace] and [[obstacle]].</summary>
 internal static class SpaceReader
 {
-    public const int MostObstacles = 10_000;
+    private const int MostObstacles = FlightSettings.MostObstacles;
 
     private enum Shape
     {

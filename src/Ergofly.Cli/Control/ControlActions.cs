@@ -4,20 +4,32 @@ using Ergofly.Recording;
 namespace Ergofly.Cli;
 
 /// <summary>What each verb of 'ergofly ctl' does, on the control socket's thread.</summary>
-internal sealed class ControlActions(FlightRig rig)
+internal sealed class ControlActions(FlightRig rig, Reloader reloader)
 {
     public const string StatusAsJson = "status json";
 
-    public static string[] Verbs => ["status", "start", "hold", "land", "stop"];
+    public static string[] Verbs => ["status", "start", "hold", "land", "stop", "reload"];
+
+    /// <summary>One line, for people and for systemd.</summary>
+    public static string Describe(FlightRig rig)
+    {
+        var tick = rig.Status;
+        return $"{rig.Scenario.OnlyDrone.Name}: {tick.Phase.Name()}"
+            + (tick.Phase == Phase.Connect ? $" ({rig.Agent.Trouble ?? "connecting"})" : $" at {tick.Position:F2}, battery {tick.BatteryVolts:F2} V")
+            + (tick.SearchSeconds > 0 ? $", searched {tick.SearchSeconds:F0} s, metric {tick.Metric:G3}" : "")
+            + (tick.FailsafeCause != Cause.None ? $", failsafe {tick.FailsafeCause.Name()}" : "")
+            + (tick.Outcome != Cause.None ? $", outcome {tick.Outcome.Name()}" : "");
+    }
 
     public string Answer(string verb)
     {
         var phase = rig.Loop.Phase;
         return verb switch
         {
-            "status" => Describe(rig.Loop.Status.Read()),
-            StatusAsJson => DescribeAsJson(rig.Loop.Status.Read()),
-            "stop" => Submit(Request.Stop, "Cutting the motors. The drone must be switched off and on before it flies again."),
+            "status" => Describe(rig) + "\n",
+            StatusAsJson => DescribeAsJson(rig.Status),
+            "stop" => Stop(),
+            "reload" => reloader.Reload(),
             "land" => Submit(Request.Land, phase.IsAtRest() ? "Already on the ground." : "Landing."),
             "start" when phase == Phase.Connect =>
                 throw new CommandException(ExitCode.NoLink, $"The drone is not connected: {rig.Agent.Trouble ?? "still connecting"}."),
@@ -35,19 +47,30 @@ internal sealed class ControlActions(FlightRig rig)
         return confirmation + "\n";
     }
 
-    private string Describe(in TickRecord tick) =>
-        $"{rig.Scenario.OnlyDrone.Name}: {tick.Phase.Name()}"
-        + (tick.Phase == Phase.Connect ? $" ({rig.Agent.Trouble ?? "connecting"})" : $" at {tick.Position:F2}, battery {tick.BatteryVolts:F2} V")
-        + (tick.SearchSeconds > 0 ? $", searched {tick.SearchSeconds:F0} s, metric {tick.Metric:G3}" : "")
-        + (tick.FailsafeCause != Cause.None ? $", failsafe {tick.FailsafeCause.Name()}" : "")
-        + (tick.Outcome != Cause.None ? $", outcome {tick.Outcome.Name()}" : "")
-        + "\n";
+    /// <summary>The link thread is told directly, in case the control thread is stuck.</summary>
+    private string Stop()
+    {
+        rig.Agent.EmergencyStop();
+        return Submit(Request.Stop, "Cutting the motors. The drone must be switched off and on before it flies again.");
+    }
 
     private string DescribeAsJson(TickRecord tick) => JsonText.Of(json =>
     {
         json.WriteMeasure("time_s", tick.Time);
         json.WriteMeasure("search_s", tick.SearchSeconds);
         json.WriteMeasure("metric", tick.Metric);
+        if (rig.Feed?.Counts is { } counts)
+        {
+            json.WriteStartObject("feed");
+            json.WriteNumber("accepted", counts.Accepted);
+            json.WriteNumber("malformed", counts.Malformed);
+            json.WriteNumber("oversized", counts.Oversized);
+            json.WriteNumber("out_of_order", counts.OutOfOrder);
+            json.WriteNumber("flooding", counts.Flooding);
+            json.WriteNumber("overflowed", counts.Overflowed);
+            json.WriteEndObject();
+        }
+
         json.WriteStartArray("drones");
         json.WriteStartObject();
         json.WriteString("name", rig.Scenario.OnlyDrone.Name);
@@ -59,6 +82,7 @@ internal sealed class ControlActions(FlightRig rig)
         json.WriteMeasure("y", tick.Position.Y);
         json.WriteMeasure("z", tick.Position.Z);
         json.WriteMeasure("battery_v", tick.BatteryVolts);
+        json.WriteMeasure("link_quality", tick.LinkQuality);
         json.WriteMeasure("clearance_m", tick.Clearance);
         json.WriteEndObject();
         json.WriteEndArray();

@@ -16,7 +16,8 @@ internal static class ControlClient
         {
             try
             {
-                return Exchange(path, request);
+                using var socket = Connect(path, PatienceMilliseconds);
+                return Exchange(socket, request);
             }
             catch (SocketException failure)
             {
@@ -27,11 +28,18 @@ internal static class ControlClient
         throw new CommandException(ExitCode.NoLink, $"No daemon answers at {string.Join(" or ", paths)}. {remedy}");
     }
 
-    private static string Exchange(string path, string request)
+    /// <exception cref="SocketException">Nothing listens there.</exception>
+    public static Socket Connect(string path, int patienceMilliseconds)
     {
-        using var socket = new Socket(AddressFamily.Unix, SocketType.Stream, ProtocolType.Unspecified);
-        socket.ReceiveTimeout = socket.SendTimeout = PatienceMilliseconds;
+        var socket = new Socket(AddressFamily.Unix, SocketType.Stream, ProtocolType.Unspecified);
+        socket.ReceiveTimeout = socket.SendTimeout = patienceMilliseconds;
         socket.Connect(new UnixDomainSocketEndPoint(path));
+        return socket;
+    }
+
+    /// <exception cref="CommandException">The daemon refused, or did not answer in time.</exception>
+    public static string Exchange(Socket socket, string request)
+    {
         socket.Send(Encoding.UTF8.GetBytes(request + "\n"));
         using var reader = new StreamReader(new NetworkStream(socket));
         try
@@ -41,7 +49,7 @@ internal static class ControlClient
         }
         catch (IOException failure)
         {
-            throw new CommandException(ExitCode.NoLink, $"The daemon at {path} did not confirm '{request}'. {failure.Message}");
+            throw new CommandException(ExitCode.NoLink, $"The daemon did not confirm '{request}'. {failure.Message}");
         }
     }
 }

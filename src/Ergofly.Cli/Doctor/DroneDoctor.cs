@@ -10,6 +10,13 @@ internal static class DroneDoctor
 
     public static void Examine(Scenario scenario, DroneConfig drone, UsbDevices usb, Findings findings)
     {
+        using var claim = drone.Address is null ? null : DroneClaim.TryTake(drone.Address);
+        if (drone.Address is not null && claim is null)
+        {
+            findings.Warn($"{drone.Name} link", "a running daemon has this drone, so it is left alone. See 'ergofly ctl status'");
+            return;
+        }
+
         var cache = drone.Address is null ? null : new TocCache(Folders.Cache);
         using var session = new BlockingClient(drone.Address?.Open(usb) ?? scenario.CreateVirtualDrone(drone, scenario.Simulation.Seed), cache);
         var client = session.Client;

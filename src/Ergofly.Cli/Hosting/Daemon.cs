@@ -4,12 +4,16 @@ using Microsoft.Extensions.Logging;
 
 namespace Ergofly.Cli;
 
-/// <summary>Runs a rig in real time. The calling thread becomes the writer thread.</summary>
+/// <summary>Runs a rig in real time. The calling thread supervises, and never touches a disk while anything flies.</summary>
 internal sealed partial class Daemon(Scenario scenario, ILoggerFactory logging)
 {
-    private const int WriterMilliseconds = 20;
+    private const int StepMilliseconds = 20;
+    private const double FeedReportSeconds = 10;
 
     private readonly ILogger _logger = logging.CreateLogger("ergofly");
+    private readonly SystemdLink _systemd = new();
+    private (double Time, double TickTime) _lastAlive;
+    private (double Time, FeedCounts Counts) _lastFeedReport = (-FeedReportSeconds, default);
 
     /// <summary>Fly one mission unasked, then exit.</summary>
     public bool FlyOnce { get; init; }
@@ -20,50 +24,87 @@ internal sealed partial class Daemon(Scenario scenario, ILoggerFactory logging)
 
     public ExitCode Run(TextWriter output)
     {
+        var address = scenario.OnlyDrone.Address;
+        using var claim = address is null ? null : DroneClaim.TryTake(address)
+            ?? throw new CommandException(ExitCode.NoLink, $"Another Ergofly process has {address}. Stop it first: two would fight over the drone.");
         using var socket = ClaimSocket();
-        using var rig = new FlightRig(scenario, scenario.OnlyDrone.Address, scenario.Simulation.Seed, Folder, logging);
-        using var signals = new StopSignals(() => rig.Loop.Submit(Request.Land));
-        socket?.Serve(new ControlActions(rig).Answer);
+        using var feed = scenario.Feed is null ? null : new FeedSocket(scenario.Feed.EndPoint);
+        using var rig = new FlightRig(scenario, address, scenario.Simulation.Seed, Folder, logging);
+        var reloader = new Reloader(rig, _logger, _systemd);
+        using var signals = new StopSignals(() => rig.Loop.Submit(Request.Land), () => Task.Run(reloader.Reload));
+        claim?.Serve(() => rig.Loop.Submit(Request.Land));
+        socket?.Serve(new ControlActions(rig, reloader).Answer);
         LogStart(_logger, scenario.Name, 1 / scenario.Flight.TickSeconds, Simd.InstructionSet, (int)Simd.NativeWidth);
         if (rig.VirtualDrone is null && scenario.Simulation.Wanderers is not null)
         {
             LogVirtualWanderers(_logger);
         }
 
-        using (var threads = new FlightThreads(rig, _logger))
+        using (var threads = new FlightThreads(rig, feed, summarizeEachMission: !FlyOnce, _logger))
         {
-            Write(rig, threads, signals.Token);
+            _systemd.Ready();
+            Supervise(rig, threads, signals.Token);
         }
 
         var outcome = rig.Recorder.Conclude(output);
         return FlyOnce ? outcome.ToExitCode() : ExitCode.Done;
     }
 
-    private void Write(FlightRig rig, FlightThreads threads, CancellationToken stop)
+    private void Supervise(FlightRig rig, FlightThreads threads, CancellationToken stop)
     {
-        var mission = FlyOnce ? new SingleMission(rig) : null;
-        var summarized = 0;
+        const double StuckSeconds = 3;
+        var (mission, stopping) = (FlyOnce ? new SingleMission(rig) : null, false);
         while (true)
         {
-            Thread.Sleep(WriterMilliseconds);
-            threads.ThrowIfFailed();
-            rig.Recorder.Drain();
-            var atRest = rig.Loop.Phase.IsAtRest();
+            Thread.Sleep(StepMilliseconds);
+            var now = threads.Clock.Now;
             if (stop.IsCancellationRequested)
             {
                 rig.Loop.Submit(Request.Land);
+                if (!stopping)
+                {
+                    _systemd.Stopping();
+                }
+
+                stopping = true;
             }
 
-            if (mission?.Advance(threads.Clock.Now, stop) ?? (stop.IsCancellationRequested && atRest))
+            // A dead or stuck control thread ends the daemon, but only once the link thread has brought the drone down.
+            if (!threads.IsLinkAlive || !rig.Agent.IsFlying)
+            {
+                threads.Failure?.Throw();
+                if (now - rig.Status.Time > StuckSeconds && !rig.IsControlStalled && (stopping || FlyOnce))
+                {
+                    throw new CommandException(ExitCode.InternalError, "The control loop is stuck. The drone is on the ground.");
+                }
+            }
+
+            if (mission?.Advance(now, stop) ?? (stopping && rig.Loop.Phase.IsAtRest()))
             {
                 return;
             }
 
-            if (atRest && rig.Loop.MissionsEnded != summarized)
-            {
-                summarized = rig.Loop.MissionsEnded;
-                rig.Recorder.Summarize();
-            }
+            ReportAlive(rig, now);
+            ReportFeed(rig.Feed?.Counts ?? default, now);
+        }
+    }
+
+    /// <summary>systemd's watchdog is fed only while the loop ticks.</summary>
+    private void ReportAlive(FlightRig rig, double now)
+    {
+        if (_systemd.IsEnabled && now - _lastAlive.Time >= _systemd.Interval.TotalSeconds && rig.Status.Time is var tick && tick > _lastAlive.TickTime)
+        {
+            _lastAlive = (now, tick);
+            _systemd.Alive(ControlActions.Describe(rig));
+        }
+    }
+
+    private void ReportFeed(FeedCounts counts, double now)
+    {
+        if (counts with { Accepted = 0 } != _lastFeedReport.Counts && now - _lastFeedReport.Time >= FeedReportSeconds)
+        {
+            _lastFeedReport = (now, counts with { Accepted = 0 });
+            LogFeedDrops(_logger, counts.Malformed, counts.Oversized, counts.OutOfOrder, counts.Flooding, counts.Overflowed);
         }
     }
 
@@ -89,4 +130,9 @@ internal sealed partial class Daemon(Scenario scenario, ILoggerFactory logging)
 
     [LoggerMessage(LogLevel.Warning, "'ergofly ctl' will not reach this flight. {Reason}")]
     private static partial void LogNoSocket(ILogger logger, string reason);
+
+    [LoggerMessage(
+        LogLevel.Warning,
+        "the feed has dropped {Malformed} malformed, {Oversized} oversized, {OutOfOrder} out-of-order and {Flooding} flooding messages, and {Overflowed} obstacles did not fit")]
+    private static partial void LogFeedDrops(ILogger logger, long malformed, long oversized, long outOfOrder, long flooding, long overflowed);
 }

@@ -49,6 +49,7 @@ internal sealed class Emulator : IDisposable
             json.WriteBoolean("crashed", drone.IsCrashed);
             json.WriteMeasure("touchdown_speed", drone.TouchdownSpeed);
             json.WriteBoolean("airborne", drone.Position.Z > 0);
+            json.WriteNumber("non_finite_setpoints", drone.NonFiniteSetpoints);
             json.WriteNumber("reboots", drone.Reboots);
             json.WriteEndObject();
         }

@@ -21,12 +21,12 @@ internal sealed partial class FlightLog(ILogger logger, double statusSeconds)
 
     public void Add(in TickRecord tick)
     {
-        if (tick.FailsafeCause != _last.FailsafeCause && tick.FailsafeCause != Cause.None)
+        if ((tick.FailsafeCause, tick.FailsafeAction) != (_last.FailsafeCause, _last.FailsafeAction) && tick.FailsafeCause != Cause.None)
         {
             LogFailsafe(logger, tick.Time, tick.FailsafeCause.Name(), tick.FailsafeAction);
         }
 
-        if (tick.Phase != _last.Phase)
+        if (tick.Phase != _last.Phase || tick.Outcome != _last.Outcome)
         {
             Announce(tick);
         }
@@ -45,7 +45,7 @@ internal sealed partial class FlightLog(ILogger logger, double statusSeconds)
             var (phase, ticks) = (tick.Phase.Name(), (double)_window.Ticks);
             LogStatus(
                 logger, tick.Time, phase, tick.Metric, _window.Iterations / ticks, _window.LeastClearance, tick.Velocity.Length(),
-                100 * _window.Overridden / ticks, _window.Microseconds / ticks, _window.MostMicroseconds, tick.BatteryVolts);
+                100 * _window.Overridden / ticks, _window.Microseconds / ticks, _window.MostMicroseconds, tick.BatteryVolts, 100 * tick.LinkQuality);
             (_window, _windowStart) = (new Window(), _windowStart + statusSeconds);
         }
     }
@@ -76,10 +76,10 @@ internal sealed partial class FlightLog(ILogger logger, double statusSeconds)
     [LoggerMessage(
         LogLevel.Information,
         "t={Time:F1} {Phase} metric={Metric:F4} iterations={Iterations:F1} clearance={Clearance:F2}m speed={Speed:F2}m/s "
-        + "filter={Filter:F0}% tick={Mean:F0}/{Most:F0}us battery={Battery:F2}V")]
+        + "filter={Filter:F0}% tick={Mean:F0}/{Most:F0}us battery={Battery:F2}V link={Link:F0}%")]
     private static partial void LogStatus(
         ILogger logger, double time, string phase, double metric, double iterations, float clearance, float speed,
-        double filter, double mean, float most, float battery);
+        double filter, double mean, float most, float battery, float link);
 
     private struct Window()
     {

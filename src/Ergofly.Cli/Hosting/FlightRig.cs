@@ -9,27 +9,32 @@ namespace Ergofly.Cli;
 /// <summary>Everything that a flight needs, wired together. It has no clock and no threads: those are all that run and simulate add.</summary>
 internal sealed class FlightRig : IDisposable
 {
-    private const double SightingSeconds = 0.02;
+    private const double SightingSeconds = 0.01;
 
     private readonly UsbDevices _usb = new();
+    private readonly Lock _statusReader = new();
     private readonly ILink _link;
     private readonly Wanderers? _wanderers;
+    private readonly Fault[] _stalls;
     private double _lastSighting = double.NegativeInfinity;
 
     /// <param name="address">Null for the built-in virtual drone.</param>
     /// <param name="folder">Null to write no files.</param>
     public FlightRig(Scenario scenario, LinkAddress? address, int seed, string? folder, ILoggerFactory logging)
     {
-        var (drone, seeds) = (scenario.OnlyDrone, new Random(seed));
+        var (drone, seeds, basis) = (scenario.OnlyDrone, new Random(seed), scenario.Flight.Target.Basis);
         var logger = logging.CreateLogger(drone.Name);
+        var resumed = scenario.CoveragePath is { } path ? new CoverageFile(basis).Load(path) : null;
         Scenario = scenario;
         VirtualDrone = address is null ? scenario.CreateVirtualDrone(drone, seeds.Next()) : null;
         _link = VirtualDrone ?? address!.Open(_usb);
-        _wanderers = scenario.Simulation.Wanderers is { } wanderers ? new Wanderers(wanderers, scenario.Flight.Workspace, [drone.Start], seeds.Next()) : null;
+        _wanderers = scenario.Simulation.Wanderers is { } wanderers ? new Wanderers(wanderers, basis.Workspace, [drone.Start], seeds.Next()) : null;
+        _stalls = [.. scenario.Simulation.Drone.Faults.Where(fault => fault.Kind == FaultKind.ControlStall)];
+        Feed = scenario.Feed is { } feed ? new Feed(basis, feed.Capacity) : null;
         Agent = VirtualDrone is null
             ? new DroneAgent(_link, new TocCache(Folders.Cache), scenario.Flight, logger)
             : new DroneAgent(_link, cache: null, scenario.Flight, logger) { Truth = () => VirtualDrone.Position };
-        Loop = new FlightLoop(scenario.Flight, Agent.Channel, _wanderers?.Count ?? 0, seeds.Next());
+        Loop = new FlightLoop(Agent.Channel, WandererCount + (scenario.Feed?.Capacity ?? 0), seeds.Next(), resumed);
         Recorder = new Recorder(scenario, Loop, Agent, folder, logger, VirtualDrone);
     }
 
@@ -43,23 +48,68 @@ internal sealed class FlightRig : IDisposable
 
     public Recorder Recorder { get; }
 
+    /// <summary>Belongs to the link thread; others may read its counts.</summary>
+    public Feed? Feed { get; }
+
+    /// <summary>The newest tick, for any thread but the control thread.</summary>
+    public TickRecord Status
+    {
+        get
+        {
+            lock (_statusReader)
+            {
+                return Loop.Status.Read();
+            }
+        }
+    }
+
+    /// <summary>Whether a scheduled fault holds the control thread up now.</summary>
+    public bool IsControlStalled
+    {
+        get
+        {
+            var stalled = false;
+            foreach (var stall in _stalls)
+            {
+                stalled |= stall.IsActiveAt(VirtualDrone?.SecondsSinceLiftOff ?? -1);
+            }
+
+            return stalled;
+        }
+    }
+
+    private int WandererCount => _wanderers?.Count ?? 0;
+
     /// <summary>The link thread's job, once a millisecond.</summary>
     public void StepLink(double now)
     {
         Agent.Step(now);
-        if (_wanderers is null || now - _lastSighting < SightingSeconds - 1e-6)
+        if ((_wanderers is null && Feed is null) || now - _lastSighting < SightingSeconds - 1e-6)
         {
             return;
         }
 
-        _wanderers.Advance(Loop.Phase == Phase.Search ? now - _lastSighting : 0);
+        var sightings = Loop.Sightings.Draft;
+        _wanderers?.Advance(Loop.Phase == Phase.Search ? now - _lastSighting : 0);
         _lastSighting = now;
-        var slots = Loop.Sightings.Draft.Slots;
-        for (var i = 0; i < _wanderers.Count; i++)
+        for (var i = 0; i < WandererCount; i++)
         {
-            var (center, radius) = (_wanderers.Positions[i], _wanderers.Radius);
+            // Negative ids keep them apart from the feed's obstacles.
+            var (center, radius) = (_wanderers!.Positions[i], _wanderers.Radius);
             var shape = Scenario.Flight.Workspace.Dims == 3 ? Obstacle.Sphere(center, radius) : Obstacle.Cylinder(center.AsVector2(), radius);
-            slots[i] = new Sighting(i, now, shape);
+            sightings.Slots[i] = new Sighting(Feed is null ? i : ~i, now, shape);
+        }
+
+        if (Feed is not null)
+        {
+            Feed.CopyObstacles(now, sightings.Slots.AsSpan(WandererCount));
+            Feed.PublishTarget(now, Loop.Target);
+            sightings.Feed = Feed.Health;
+            if (Feed.Pose is var (position, attitude))
+            {
+                Agent.SendPose(position, attitude);
+                Feed.Pose = null;
+            }
         }
 
         Loop.Sightings.Publish();

@@ -4,19 +4,20 @@ using Microsoft.Extensions.Logging;
 
 namespace Ergofly.Cli;
 
-/// <summary>The control and link threads, from construction to disposal.</summary>
+/// <summary>The control, link and writer threads, from construction to disposal.</summary>
 internal sealed partial class FlightThreads : IDisposable
 {
     private const double LinkSeconds = 0.001;
+    private const int WriterMilliseconds = 20;
 
     private readonly CancellationTokenSource _stop = new();
     private readonly Thread[] _threads;
     private volatile ExceptionDispatchInfo? _failure;
 
-    public FlightThreads(FlightRig rig, ILogger logger)
+    public FlightThreads(FlightRig rig, FeedSocket? feed, bool summarizeEachMission, ILogger logger)
     {
         var config = rig.Scenario.Control;
-        var control = new ControlThread(rig.Loop, Clock, rig.Scenario.Flight.TickSeconds, config.SolverShare);
+        var control = new ControlThread(rig.Loop, Clock, rig.Scenario.Flight.TickSeconds, config.SolverShare) { IsStalled = () => rig.IsControlStalled };
         var cores = Scheduling.AllowedCores();
         var core = config.Core < 0 ? cores[^1] : config.Core;
         _threads =
@@ -38,22 +39,28 @@ internal sealed partial class FlightThreads : IDisposable
                 while (!_stop.IsCancellationRequested)
                 {
                     var now = Clock.Now;
+                    feed?.DrainInto(rig.Feed!, now);
                     rig.StepLink(now);
                     Clock.SleepUntil(Math.Max(now + LinkSeconds, Clock.Now + (LinkSeconds / 10)));
                 }
             }),
+            Start("writer", () => Write(rig, summarizeEachMission)),
         ];
     }
 
     public MonotonicClock Clock { get; } = new();
 
-    public void ThrowIfFailed() => _failure?.Throw();
+    /// <summary>What has killed either thread, if anything has.</summary>
+    public ExceptionDispatchInfo? Failure => _failure;
+
+    public bool IsLinkAlive => _threads[1].IsAlive;
 
     public void Dispose()
     {
+        // A stuck control or link thread must not keep the process alive, nor find its token disposed. The files are waited for.
         _stop.Cancel();
-        Array.ForEach(_threads, thread => thread.Join());
-        _stop.Dispose();
+        Array.ForEach(_threads, thread => thread.Join(TimeSpan.FromSeconds(1)));
+        _threads[^1].Join();
     }
 
     private static void BecomeRealTime(int core, int priority, ILogger logger)
@@ -67,6 +74,19 @@ internal sealed partial class FlightThreads : IDisposable
         if (string.Join(", ", refused.OfType<string>()) is { Length: > 0 } list)
         {
             LogNotPermitted(logger, list);
+        }
+    }
+
+    private void Write(FlightRig rig, bool summarizeEachMission)
+    {
+        for (var summarized = 0; !_stop.Token.WaitHandle.WaitOne(WriterMilliseconds);)
+        {
+            rig.Recorder.Drain();
+            if (summarizeEachMission && rig.Loop.Phase.IsAtRest() && rig.Loop.MissionsEnded != summarized)
+            {
+                summarized = rig.Loop.MissionsEnded;
+                rig.Recorder.Summarize();
+            }
         }
     }
 

@@ -12,10 +12,12 @@ internal sealed partial class Recorder(Scenario scenario, FlightLoop loop, Drone
     private const double FlushSeconds = 1;
 
     private readonly FlightFiles? _files = folder is null ? null : new FlightFiles(folder, scenario.OnlyDrone.Name, scenario.Flight);
+    private readonly HashSet<string> _reported = [];
     private readonly FlightLog _log = new(logger, scenario.Log.StatusSeconds);
+    private readonly CoverageFile _coverage = new(scenario.Flight.Target.Basis);
     private TickRecord _last = new() { Metric = double.NaN };
     private double _lastFlush;
-    private bool _failureReported;
+    private double _savedSeconds;
 
     /// <summary>The outcome if no mission ever begins.</summary>
     public Cause OutcomeWithoutMission { get; set; } = Cause.Interrupted;
@@ -38,6 +40,7 @@ internal sealed partial class Recorder(Scenario scenario, FlightLoop loop, Drone
 
         if (_last.Time - _lastFlush >= FlushSeconds)
         {
+            SaveCoverage();
             _lastFlush = _last.Time;
             _files?.Flush();
             ReportFailure(_files?.Failure);
@@ -49,6 +52,7 @@ internal sealed partial class Recorder(Scenario scenario, FlightLoop loop, Drone
     public string Summarize()
     {
         Drain();
+        SaveCoverage();
         var summary = JsonText.Of(WriteSummary);
         try
         {
@@ -101,6 +105,7 @@ internal sealed partial class Recorder(Scenario scenario, FlightLoop loop, Drone
         json.WriteNumber("control_allocated_bytes", statistics.AllocatedBytes);
         json.WriteNumber("link_allocated_bytes_in_flight", agent.AllocatedBytesInFlight);
         json.WriteNumber("gc_collections_in_flight", statistics.CollectionsInFlight);
+        json.WriteNumber("deadline_misses_during_gc", statistics.MissesDuringCollections);
         json.WriteNumber("dropped_records", loop.Ticks.Dropped + loop.ObstacleRecords.Dropped);
         if (drone is not null)
         {
@@ -108,11 +113,19 @@ internal sealed partial class Recorder(Scenario scenario, FlightLoop loop, Drone
         }
     }
 
+    private void SaveCoverage()
+    {
+        if (scenario.CoveragePath is { } path && loop.Progress.Read() is { SearchSeconds: > 0 } progress && progress.SearchSeconds != _savedSeconds)
+        {
+            _savedSeconds = progress.SearchSeconds;
+            ReportFailure(_coverage.TrySave(path, progress));
+        }
+    }
+
     private void ReportFailure(string? reason)
     {
-        if (reason is not null && !_failureReported)
+        if (reason is not null && _reported.Add(reason))
         {
-            _failureReported = true;
             LogCannotWrite(logger, reason);
         }
     }
@@ -120,6 +133,6 @@ internal sealed partial class Recorder(Scenario scenario, FlightLoop loop, Drone
     [LoggerMessage(LogLevel.Information, "picture: {Path}")]
     private static partial void LogPicture(ILogger logger, string path);
 
-    [LoggerMessage(LogLevel.Error, "the output files are incomplete: {Reason}")]
+    [LoggerMessage(LogLevel.Error, "cannot write, and flying on without: {Reason}")]
     private static partial void LogCannotWrite(ILogger logger, string reason);
 }

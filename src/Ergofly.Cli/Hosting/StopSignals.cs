@@ -8,12 +8,19 @@ internal sealed class StopSignals : IDisposable
     private readonly CancellationTokenSource _stop = new();
     private readonly PosixSignalRegistration[] _registrations;
 
-    public StopSignals(Action? onSignal = null) => _registrations =
+    /// <param name="onHangUp">What SIGHUP does, if not the same as the others.</param>
+    public StopSignals(Action? onSignal = null, Action? onHangUp = null) => _registrations =
     [
         .. new[] { PosixSignal.SIGINT, PosixSignal.SIGTERM, PosixSignal.SIGQUIT, PosixSignal.SIGHUP }.Select(signal =>
             PosixSignalRegistration.Create(signal, context =>
             {
                 context.Cancel = true;
+                if (signal == PosixSignal.SIGHUP && onHangUp is not null)
+                {
+                    onHangUp();
+                    return;
+                }
+
                 _stop.Cancel();
                 onSignal?.Invoke();
             })),

@@ -3,6 +3,8 @@ namespace Ergofly.Cli;
 /// <summary>Runs a rig's three threads' jobs in turn on a virtual clock.</summary>
 internal sealed class VirtualFlight(FlightRig rig)
 {
+    private const double AftermathSeconds = 15;
+
     private long _milliseconds;
     private long _ticks;
 
@@ -15,7 +17,11 @@ internal sealed class VirtualFlight(FlightRig rig)
         if (Now >= ((_ticks + 1) * rig.Scenario.Flight.TickSeconds) - 1e-9)
         {
             _ticks++;
-            rig.Loop.Tick(Now, budget: null);
+            if (!rig.IsControlStalled)
+            {
+                rig.Loop.Tick(Now, budget: null);
+            }
+
             rig.Recorder.Drain();
         }
     }
@@ -24,6 +30,12 @@ internal sealed class VirtualFlight(FlightRig rig)
     {
         var mission = new SingleMission(rig);
         while (!mission.Advance(Now, stop))
+        {
+            Step();
+        }
+
+        // A drone that was lost in the air comes down, or locks, only after the mission has been given up.
+        for (var end = Now + AftermathSeconds; Now < end && rig.VirtualDrone is { Position.Z: > 0 };)
         {
             Step();
         }

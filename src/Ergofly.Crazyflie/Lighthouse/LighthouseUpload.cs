@@ -70,7 +70,9 @@ public sealed class LighthouseUpload(CrazyflieClient client, LighthouseSystem sy
         }
 
         var slots = Enumerable.Range(0, _slots);
-        var calibrations = slots.SelectMany(slot =>
+
+        // A station that is in use keeps the calibration that the drone has heard from it, if the file has none.
+        var calibrations = slots.Where(slot => system.Calibration.ContainsKey(slot) || !system.Geometry.ContainsKey(slot)).SelectMany(slot =>
             Chunks(CalibrationStart + (slot * PageBytes), system.Calibration.GetValueOrDefault(slot)?.Encode() ?? new byte[StationCalibration.Size]));
         foreach (var (address, bytes) in slots.SelectMany(slot => Chunks(slot * PageBytes, GeometryOf(slot))).Concat(calibrations))
         {

@@ -63,12 +63,15 @@ internal abstract class DeviceLink : ILink
         (_isOpen, Trouble) = (false, reason);
     }
 
-    /// <summary>Null packets, and bytes that are no packet, are dropped.</summary>
-    protected void Deliver(ReadOnlySpan<byte> bytes)
+    /// <returns>False for null packets and bytes that are no packet, which are dropped.</returns>
+    protected bool Deliver(ReadOnlySpan<byte> bytes)
     {
-        if (_inbox.Count < InboxCapacity && CrtpPacket.TryParse(bytes, out var packet) && !packet.Is(CrtpPort.Link, 3))
+        var isPacket = CrtpPacket.TryParse(bytes, out var packet) && !packet.Is(CrtpPort.Link, 3);
+        if (isPacket && _inbox.Count < InboxCapacity)
         {
             _inbox.Enqueue(packet);
         }
+
+        return isPacket;
     }
 }

@@ -8,15 +8,22 @@ internal sealed class Outbox
 {
     private const int Capacity = 32;
 
+    private static readonly Predicate<CrtpPacket> IsForFlight = packet => packet.Port is CrtpPort.Setpoint or CrtpPort.HighLevel || IsStop(packet);
+
     private readonly List<CrtpPacket> _packets = new(Capacity);
+
+    public bool IsEmpty => _packets.Count == 0;
+
+    /// <summary>Something waits that only a drone in the air would be sent.</summary>
+    public bool HasFlightCommand => _packets.Exists(IsForFlight);
 
     public void Add(in CrtpPacket packet)
     {
-        var isSetpoint = packet.Is(CrtpPort.Setpoint, 0);
+        var kind = StreamOf(packet);
         for (var i = _packets.Count - 1; i >= 0; i--)
         {
             var waiting = _packets[i];
-            if ((isSetpoint && waiting.Is(CrtpPort.Setpoint, 0)) || waiting.Bytes.SequenceEqual(packet.Bytes))
+            if ((kind != 0 && StreamOf(waiting) == kind) || waiting.Bytes.SequenceEqual(packet.Bytes))
             {
                 _packets.RemoveAt(i);
             }
@@ -27,8 +34,7 @@ internal sealed class Outbox
             _packets.RemoveAt(0);
         }
 
-        var isStop = (packet.Is(CrtpPort.Supervisor, 1) || packet.Is(CrtpPort.Localization, 1)) && packet.Payload is [3];
-        _packets.Insert(isStop ? 0 : _packets.Count, packet);
+        _packets.Insert(IsStop(packet) ? 0 : _packets.Count, packet);
     }
 
     public bool TryTake(out CrtpPacket packet)
@@ -45,4 +51,10 @@ internal sealed class Outbox
 
     /// <summary>What waited through an outage must not be delivered after it.</summary>
     public void Clear() => _packets.Clear();
+
+    private static bool IsStop(in CrtpPacket packet) => (packet.Is(CrtpPort.Supervisor, 1) || packet.Is(CrtpPort.Localization, 1)) && packet.Payload is [3];
+
+    /// <summary>Setpoints and external poses are streams, of which only the newest matters. 0 for anything else.</summary>
+    private static int StreamOf(in CrtpPacket packet) =>
+        packet.Is(CrtpPort.Setpoint, 0) ? 1 : packet.Is(CrtpPort.Localization, 0) || (packet.Is(CrtpPort.Localization, 1) && packet.Payload is [8, ..]) ? 2 : 0;
 }

@@ -18,6 +18,9 @@ public readonly record struct Commands(int ProtocolVersion)
     /// <summary>Cuts the motors and locks the drone until it is rebooted. It gets no reply.</summary>
     public CrtpPacket EmergencyStop => new CrtpPacket(HasSupervisorPort ? CrtpPort.Supervisor : CrtpPort.Localization, 1).Add(3);
 
+    /// <summary>After the first of these, a second without one is an emergency stop. That cannot be switched off again.</summary>
+    public CrtpPacket FeedWatchdog => new CrtpPacket(HasSupervisorPort ? CrtpPort.Supervisor : CrtpPort.Localization, 1).Add(4);
+
     private bool HasSupervisorPort => ProtocolVersion >= 12;
 
     public static CrtpPacket Position(Vector3 metres, float yawDegrees) =>
@@ -30,6 +33,11 @@ public readonly record struct Commands(int ProtocolVersion)
         var packet = AddThousandths(AddThousandths(AddThousandths(new CrtpPacket(CrtpPort.Setpoint, 0).Add(6), position), velocity), acceleration);
         return AddThousandths(packet.AddU32(Compress(attitude)), rates);
     }
+
+    /// <summary>A measurement from motion capture, for the drone's estimator.</summary>
+    public static CrtpPacket ExternalPose(Vector3 position, Quaternion? attitude) => attitude is { } q
+        ? new CrtpPacket(CrtpPort.Localization, 1).Add(8).AddF32(Finite(position)).AddF32(Finite(new Vector3(q.X, q.Y, q.Z))).AddF32(Finite(q.W))
+        : new CrtpPacket(CrtpPort.Localization, 0).AddF32(Finite(position));
 
     /// <summary>The on-board take-off, keeping the present heading.</summary>
     public static CrtpPacket TakeOff(float heightMetres, float seconds) => Vertical(7, heightMetres, seconds);

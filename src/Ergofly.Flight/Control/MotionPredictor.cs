@@ -20,12 +20,21 @@ internal sealed class MotionPredictor
     /// <summary>Larger velocity errors are jumps of the estimate, not accelerations.</summary>
     private const float LargestSurprise = 0.05f;
 
+    private const float ErrorMemorySeconds = 0.5f;
+
     private readonly ResponseModel _model = new(StepSeconds, ResponseModel.HighestAcceleration);
     private readonly (double Time, Vector3 Setpoint)[] _sent = new (double, Vector3)[1024];
     private int _newest;
     private MotionState _observed;
     private double _observedAt = double.NegativeInfinity;
     private double _poseTime;
+    private Vector3 _unexplained;
+
+    /// <summary>
+    /// How far the velocity is, in m/s, from what the setpoints of the last half second should have made it. The vertical part counts
+    /// for less: until the firmware's integrator has found the drone's weight, it is large in any healthy flight.
+    /// </summary>
+    public float VelocityError => (_unexplained * new Vector3(1, 1, 0.25f)).Length();
 
     public void NoteSetpoint(double now, Vector3 setpoint)
     {
@@ -39,6 +48,7 @@ internal sealed class MotionPredictor
         if (!airborne)
         {
             (_observed, _observedAt) = (new MotionState(telemetry.Position, telemetry.Velocity, default), telemetry.PoseTime);
+            _unexplained = default;
             return _observed;
         }
 
@@ -46,6 +56,8 @@ internal sealed class MotionPredictor
         {
             var expected = Play(_observedAt, telemetry.PoseTime, telemetry.LinkDelay);
             var surprise = (telemetry.Velocity - expected.Velocity).AtMost(LargestSurprise);
+            var seconds = (float)Math.Clamp(telemetry.PoseTime - _observedAt, 0, ErrorMemorySeconds);
+            _unexplained = (_unexplained * (1 - (seconds / ErrorMemorySeconds))) + (surprise * (1 + (ObserverGain * ResponseModel.AttitudeLagSeconds)));
             _observed = new MotionState(telemetry.Position, telemetry.Velocity, expected.Acceleration + (surprise * ObserverGain));
             _observedAt = _poseTime = telemetry.PoseTime;
         }

@@ -8,30 +8,40 @@ public readonly record struct Sighting(int Id, double Time, Obstacle Shape);
 /// <summary>Every moving obstacle's latest sighting. An obstacle keeps its slot for as long as it exists.</summary>
 public sealed class Sightings(int capacity)
 {
+    public FeedHealth Feed { get; set; } = new(double.NegativeInfinity, 0);
+
     public Sighting?[] Slots { get; } = new Sighting?[capacity];
 }
 
 /// <summary>Joins the fixed obstacles with the moving ones, whose velocities it estimates from their positions.</summary>
-internal sealed class ObstacleTracker(ReadOnlyMemory<Obstacle> fixedObstacles, int movingCapacity)
+internal sealed class ObstacleTracker(int movingCapacity)
 {
     private const double SmoothingSeconds = 0.05;
 
     /// <summary>An obstacle is taken to be as able to swerve as the highest speed that it has shown within about this time.</summary>
     private const double DriftMemorySeconds = 10;
     private const float DriftShare = 0.7f;
+    private const float FastestSpeed = 5;
     private const double LongestExtrapolationSeconds = 0.5;
 
-    private readonly Obstacle[] _all = [.. fixedObstacles.Span, .. new Obstacle[movingCapacity]];
+    private readonly Obstacle[] _all = new Obstacle[FlightSettings.MostObstacles + movingCapacity];
     private readonly Sighting?[] _tracks = new Sighting?[movingCapacity];
-    private int _count = fixedObstacles.Length;
+    private int _fixedCount;
+    private int _count;
 
     public int Capacity => _all.Length;
 
     public ReadOnlySpan<Obstacle> All => _all.AsSpan(0, _count);
 
+    public void SetFixed(ReadOnlySpan<Obstacle> obstacles)
+    {
+        obstacles.CopyTo(_all);
+        _fixedCount = obstacles.Length;
+    }
+
     public void Update(double now, Sightings sightings)
     {
-        _count = fixedObstacles.Length;
+        _count = _fixedCount;
         for (var slot = 0; slot < _tracks.Length; slot++)
         {
             _tracks[slot] = sightings.Slots[slot] is { } seen ? Track(_tracks[slot], seen) : null;
@@ -56,7 +66,9 @@ internal sealed class ObstacleTracker(ReadOnlyMemory<Obstacle> fixedObstacles, i
             return last;
         }
 
+        // Nothing in a lab is this fast. An obstacle that was moved by hand in a tool, or mistaken for another, is not about to fly on.
         var measured = (seen.Shape.Center - last.Shape.Center) / (float)seconds;
+        measured = measured.Length() * Math.Min(seconds / SmoothingSeconds, 1) > FastestSpeed ? last.Shape.Velocity : measured;
         var velocity = Vector3.Lerp(last.Shape.Velocity, measured, (float)(1 - Math.Exp(-seconds / SmoothingSeconds)));
         velocity = velocity.LengthSquared() < 1e-8f ? Vector3.Zero : velocity;
         var drift = MathF.Max(DriftShare * velocity.Length(), last.Shape.Drift * (float)Math.Exp(-seconds / DriftMemorySeconds));

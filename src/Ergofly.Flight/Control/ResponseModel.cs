@@ -21,6 +21,8 @@ internal readonly struct ResponseModel
     /// </summary>
     public const float ReachSeconds = 0.3f;
 
+    public const float AttitudeLagSeconds = 0.15f;
+
     private const float DragPerSecond = 0.3f;
 
     private readonly float _seconds;
@@ -54,7 +56,7 @@ internal readonly struct ResponseModel
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public MotionState Step(in MotionState state, Vector3 setpoint) => Advance(state, setpoint, _seconds, _blend);
 
-    private static Vector3 Blend(float seconds) => Vector3.One - Vector3.Exp(new Vector3(-seconds) / new Vector3(0.15f, 0.15f, 0.04f));
+    private static Vector3 Blend(float seconds) => Vector3.One - Vector3.Exp(new Vector3(-seconds) / new Vector3(AttitudeLagSeconds, AttitudeLagSeconds, 0.04f));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static MotionState Advance(in MotionState state, Vector3 setpoint, float seconds, Vector3 blend)

@@ -47,15 +47,15 @@ internal sealed class SafetyFilter
         .. Enumerable.Range(0, 27).Where(i => i != 13).Select(i => Vector3.Normalize(new(i % 3 - 1, i / 3 % 3 - 1, i / 9 - 1))),
     ];
 
-    private readonly ResponseModel _model;
-    private readonly ResponseModel _braking;
-    private readonly float _deceleration;
-    private readonly MotionLimits _limits;
-    private readonly float _clearance;
-    private readonly float _stepSeconds;
     private readonly Vector3[] _directions;
     private readonly bool _flat;
     private readonly Threat[] _threats;
+    private ResponseModel _model;
+    private ResponseModel _braking;
+    private MotionLimits _limits;
+    private float _deceleration;
+    private float _clearance;
+    private float _stepSeconds;
     private int _threatCount;
     private bool _anyMoves;
     private MotionState _state;
@@ -64,22 +64,21 @@ internal sealed class SafetyFilter
     private float _brakeSeconds;
     private float _speedCap;
 
-    /// <param name="clearance">From the drone's centre to any surface.</param>
     /// <param name="flat">Evade sideways only.</param>
-    public SafetyFilter(MotionLimits limits, float clearance, bool flat, int obstacleCapacity)
-    {
-        (_limits, _clearance, _flat, _directions) = (limits, clearance, flat, flat ? FlatDirections : SpaceDirections);
-
-        // Steps of 6 cm at most cannot pass through an obstacle and its clearance unseen.
-        _stepSeconds = Math.Clamp(0.06f / limits.Speed, 0.01f, 0.05f);
-        _model = new ResponseModel(_stepSeconds, limits.Acceleration);
-        _deceleration = BrakingShare * MathF.Min(limits.Acceleration, ResponseModel.HighestAcceleration);
-        _braking = new ResponseModel(_stepSeconds, _deceleration);
-        _threats = new Threat[obstacleCapacity];
-    }
+    public SafetyFilter(bool flat, int obstacleCapacity) =>
+        (_flat, _directions, _threats) = (flat, flat ? FlatDirections : SpaceDirections, new Threat[obstacleCapacity]);
 
     /// <summary>By how much, in m/s, the last call changed the velocity.</summary>
     public float Correction { get; private set; }
+
+    /// <param name="clearance">From the drone's centre to any surface.</param>
+    public void Retune(MotionLimits limits, float clearance)
+    {
+        // Steps of 6 cm at most cannot pass through an obstacle and its clearance unseen.
+        (_limits, _clearance, _stepSeconds) = (limits, clearance, Math.Clamp(0.06f / limits.Speed, 0.01f, 0.05f));
+        _deceleration = BrakingShare * MathF.Min(limits.Acceleration, ResponseModel.HighestAcceleration);
+        (_model, _braking) = (new ResponseModel(_stepSeconds, limits.Acceleration), new ResponseModel(_stepSeconds, _deceleration));
+    }
 
     /// <param name="doubt">How much less certain than usual the position is, in metres. It lowers the top speed.</param>
     /// <returns>The velocity setpoint to send.</returns>
@@ -101,7 +100,7 @@ internal sealed class SafetyFilter
         var speed = MathF.Max(_limits.Speed, state.Velocity.Length());
         (_state, _fence, _threatCount, _anyMoves) = (state, fence, 0, false);
         _fenceSlack = Vector3.Max(fence.Beyond(state.Position), Vector3.Zero);
-        _brakeSeconds = (MathF.Min(speed, 4 * _limits.Speed) / _deceleration) + SettleSeconds;
+        _brakeSeconds = (MathF.Min(speed, _limits.Speed + 4) / _deceleration) + SettleSeconds;
         var reach = _clearance + (speed * (LongHoldSeconds + (_brakeSeconds / 2)));
         foreach (ref readonly var obstacle in obstacles)
         {

@@ -3,100 +3,144 @@ using Microsoft.Extensions.Logging;
 
 namespace Ergofly.Flight;
 
-/// <summary>The link thread's side of one drone: keeps it connected, runs the preflight checks, and turns orders into packets.</summary>
-public sealed partial class DroneAgent(ILink link, TocCache? cache, FlightSettings settings, ILogger logger)
+/// <summary>The link thread's side of one drone: runs its procedures, and turns orders into packets.</summary>
+public sealed partial class DroneAgent
 {
-    private const double SilentSeconds = 1.2;
-    private const double RepeatSeconds = 0.05;
+    private const double RepeatSeconds = 0.05, StopRepeatSeconds = 0.01, WatchdogFeedSeconds = 0.1;
 
-    private readonly CrazyflieClient _client = new(link, cache);
+    /// <summary>A drone that has heard nothing for this long has long since stopped by itself.</summary>
+    private const double StopPatienceSeconds = 10;
+
+    private readonly CrazyflieClient _client;
+    private readonly ILogger _logger;
+    private readonly Connection _connection;
+    private readonly Watchdog _watchdog;
     private readonly SetpointStream _stream = new();
+    private readonly OnBoardLanding _onBoard = new();
     private readonly Lights _lights = new();
-    private Procedure? _connecting;
+    private FlightSettings _settings;
     private Procedure? _checking;
-    private double _lastHeard;
-    private bool _connected;
     private (int Started, int Ended, bool Passed) _preflight;
+    private DroneOrder _last;
+    private Takeover _handOver;
     private bool _green;
-    private DroneOrder _sent;
-    private volatile string? _trouble;
+    private int _stopRequested;
+    private (double Until, double Next) _stop;
+    private double _nextWatchdogFeed = double.PositiveInfinity;
 
-    public DroneChannel Channel { get; } = new();
+    public DroneAgent(ILink link, TocCache? cache, FlightSettings settings, ILogger logger)
+    {
+        (_client, _settings, _logger) = (new CrazyflieClient(link, cache), settings, logger);
+        (_connection, _watchdog) = (new Connection(_client, logger), new Watchdog(settings));
+        Channel = new DroneChannel(settings);
+    }
+
+    public DroneChannel Channel { get; }
 
     /// <summary>The true position, where the drone is simulated. It goes into the records and nowhere else.</summary>
     public Func<Vector3>? Truth { get; init; }
 
-    /// <summary>Why the last attempt to connect failed; null once one has succeeded. For any thread.</summary>
-    public string? Trouble => _trouble;
+    /// <inheritdoc cref="Connection.Trouble"/>
+    public string? Trouble => _connection.Trouble;
 
     /// <summary>Packets cost nothing; reconnecting and switching lights cost a little.</summary>
     public long AllocatedBytesInFlight { get; private set; }
 
+    /// <summary>True while the drone may be in the air on this agent's account, whatever the control thread is doing. For any thread.</summary>
+    public bool IsFlying { get; private set; }
+
+    /// <summary>Cuts the motors. For any thread; it does not need the control thread.</summary>
+    public void EmergencyStop() => Volatile.Write(ref _stopRequested, 1);
+
+    /// <summary>Passes a pose from motion capture on to the drone's estimator. For the link thread.</summary>
+    public void SendPose(Vector3 position, Quaternion? attitude) => _client.Link.Send(Commands.ExternalPose(position, attitude));
+
     public void Step(double now)
     {
-        var (order, allocated) = (Channel.Orders.Read(), GC.GetAllocatedBytesForCurrentThread());
-        Obey(order);
+        var allocated = GC.GetAllocatedBytesForCurrentThread();
+        if (!ReferenceEquals(_settings, Channel.Settings))
+        {
+            _watchdog.Retune(_settings = Channel.Settings);
+        }
+
+        var (wasLanding, order) = (_watchdog.State != Takeover.None, _watchdog.Review(now, Channel.Orders.Read(), _client.Telemetry, _last));
+        if (!wasLanding && _watchdog.State != Takeover.None)
+        {
+            LogStalled(_logger);
+        }
+
+        var stopping = KeepStopping(now, order);
+        if (!stopping)
+        {
+            Obey(order);
+        }
+
+        FeedFirmwareWatchdog(now, order);
         _client.Poll(now);
-        KeepConnected(now, order);
+        IsFlying = order.Kind is OrderKind.Fly or OrderKind.LandOnBoard or OrderKind.MotorsOff;
+        _connection.Maintain(IsFlying);
         RunPreflight(order);
         ShowLight(order.GreenLight);
         Channel.Reports.Publish(new DroneReport
         {
             Telemetry = _client.Telemetry,
-            IsConnected = _connected,
+            IsConnected = _connection.IsUp,
             Preflight = _preflight.Ended,
             PreflightPassed = _preflight.Passed,
+            Takeover = _handOver != Takeover.None ? _handOver : _watchdog.State,
+            IsStopping = stopping,
             TruePosition = Truth?.Invoke(),
         });
         AllocatedBytesInFlight += order.Kind == OrderKind.Fly ? GC.GetAllocatedBytesForCurrentThread() - allocated : 0;
     }
 
-    private void KeepConnected(double now, in DroneOrder order)
+    /// <summary>The stop gets no reply and can be lost, so it is repeated until the drone reports that it is locked.</summary>
+    private bool KeepStopping(double now, in DroneOrder order)
     {
-        var heard = _client.Telemetry.StatusTime;
-        if (_connecting is { IsRunning: false } attempt)
+        if (Interlocked.Exchange(ref _stopRequested, 0) == 1 || (order.Kind == OrderKind.EmergencyStop && _last.Kind != order.Kind))
         {
-            if (attempt.Failure?.Message is { } reason && reason != _trouble)
-            {
-                LogNoLink(logger, reason);
-            }
-
-            (_connecting, _trouble) = (null, attempt.Failure?.Message);
-            _lastHeard = attempt.Failure is null ? now : _lastHeard;
+            (_stop.Until, _last) = (now + StopPatienceSeconds, order);
         }
 
-        if (_connecting is null && !_connected && now - heard < 0.2 && _trouble is null)
+        if (now >= _stop.Until || (_client.Telemetry.Has(SupervisorStatus.Locked) && now - _client.Telemetry.PoseTime < 0.5))
         {
-            _connected = true;
-            LogConnected(logger, _client.Commands.ProtocolVersion, _client.Telemetry.LinkDelay * 1000);
+            _stop.Until = 0;
+            return false;
         }
 
-        if (_connecting is null && (_lastHeard == 0 || now - Math.Max(_lastHeard, heard) > SilentSeconds))
+        if (now >= _stop.Next)
         {
-            if (_connected)
-            {
-                LogSilent(logger, now - heard);
-            }
+            _client.Link.Send(_client.Commands.EmergencyStop);
+            _stop.Next = now + StopRepeatSeconds;
+        }
 
-            // In the air it is still the same firmware, and time is short. On the floor it may be another.
-            (_connected, _checking) = (false, null);
-            _connecting = _client.Start(order.Kind == OrderKind.Fly ? _client.RestartTelemetry() : _client.Connect());
+        return true;
+    }
+
+    /// <summary>Once fed it must be fed for ever, so it is left alone until the first arming.</summary>
+    private void FeedFirmwareWatchdog(double now, in DroneOrder order)
+    {
+        if (now >= _nextWatchdogFeed || (order.Kind == OrderKind.Arm && _settings.Failsafes.FirmwareWatchdog && double.IsInfinity(_nextWatchdogFeed)))
+        {
+            _client.Link.Send(_client.Commands.FeedWatchdog);
+            _nextWatchdogFeed = now + WatchdogFeedSeconds;
         }
     }
 
     private void RunPreflight(in DroneOrder order)
     {
-        if (order.Kind == OrderKind.Preflight && order.Preflight != _preflight.Started && _connected)
+        _checking = _connection.IsUp ? _checking : null;
+        if (order.Kind == OrderKind.Preflight && order.Preflight != _preflight.Started && _connection.IsUp)
         {
             _preflight.Started = order.Preflight;
-            _checking = _client.Start(new Preflight(_client, settings, logger).Steps(style => _stream.Style = style));
+            _checking = _client.Start(new Preflight(_client, _settings, _logger).Steps(style => _stream.Style = style));
         }
 
         if (_checking is { IsRunning: false, Failure: var failure })
         {
             if (failure is not null)
             {
-                LogRefused(logger, failure.Message);
+                LogRefused(_logger, failure.Message);
             }
 
             // Emptying the nursery now leaves all of it for the flight.
@@ -107,7 +151,7 @@ public sealed partial class DroneAgent(ILink link, TocCache? cache, FlightSettin
 
     private void ShowLight(bool green)
     {
-        if (green != _green && _connected && !_client.IsBusy)
+        if (green != _green && _connection.IsUp && !_client.IsBusy)
         {
             _green = green;
             _client.Start(_lights.SetGreen(_client, green));
@@ -116,14 +160,20 @@ public sealed partial class DroneAgent(ILink link, TocCache? cache, FlightSettin
 
     private void Obey(in DroneOrder order)
     {
-        var interval = order.Kind is OrderKind.Fly or OrderKind.EmergencyStop ? 0 : RepeatSeconds;
-        if (order.Kind == _sent.Kind && order.Time - _sent.Time <= interval)
+        if (order.Kind == OrderKind.LandOnBoard && _handOver == Takeover.None)
+        {
+            // The pose may be a second old, and the drone may have climbed since.
+            _onBoard.Begin(_client, _client.Telemetry.Position.Z + 0.3f, _watchdog.Floor);
+        }
+
+        _handOver = order.Kind != OrderKind.LandOnBoard ? Takeover.None : _handOver == Takeover.Landed || _onBoard.Step(_client) ? Takeover.Landed : Takeover.Landing;
+        if (order.Kind == _last.Kind && order.Time - _last.Time <= (order.Kind == OrderKind.Fly ? 0 : RepeatSeconds))
         {
             return;
         }
 
-        _sent = order;
-        var commands = _client.Commands;
+        _last = order;
+        var (link, commands) = (_client.Link, _client.Commands);
         switch (order.Kind)
         {
             case OrderKind.Arm:
@@ -141,21 +191,12 @@ public sealed partial class DroneAgent(ILink link, TocCache? cache, FlightSettin
             case OrderKind.Disarm when !_client.Telemetry.Has(SupervisorStatus.AutoArm):
                 link.Send(commands.Arm(armed: false));
                 break;
-            case OrderKind.EmergencyStop:
-                link.Send(commands.EmergencyStop);
-                break;
         }
     }
 
-    [LoggerMessage(LogLevel.Information, "connected: protocol {Version}, link delay {Milliseconds:F1} ms")]
-    private static partial void LogConnected(ILogger logger, int version, float milliseconds);
-
-    [LoggerMessage(LogLevel.Warning, "no link: {Reason}")]
-    private static partial void LogNoLink(ILogger logger, string reason);
-
-    [LoggerMessage(LogLevel.Warning, "the drone has been silent for {Seconds:F1} s; reconnecting")]
-    private static partial void LogSilent(ILogger logger, double seconds);
-
     [LoggerMessage(LogLevel.Error, "preflight refused: {Reason}")]
     private static partial void LogRefused(ILogger logger, string reason);
+
+    [LoggerMessage(LogLevel.Error, "the control loop has stalled; the link thread is landing the drone")]
+    private static partial void LogStalled(ILogger logger);
 }

@@ -8,9 +8,18 @@ public enum OrderKind
     Preflight,
     Arm,
     Fly,
+    LandOnBoard,
     MotorsOff,
     Disarm,
     EmergencyStop,
+}
+
+/// <summary>How far a landing has got that the control thread is not flying.</summary>
+public enum Takeover
+{
+    None,
+    Landing,
+    Landed,
 }
 
 /// <summary>What the control thread wants of a drone. Orders are states, not events: each is repeated while it stands, so a lost one costs nothing.</summary>
@@ -32,12 +41,26 @@ public struct DroneReport()
 
     public bool PreflightPassed { get; init; }
 
+    public Takeover Takeover { get; init; }
+
+    /// <summary>The emergency stop is still being repeated.</summary>
+    public bool IsStopping { get; init; }
+
     public Vector3? TruePosition { get; init; }
 }
 
 /// <summary>All that passes between the control thread and one drone's link thread.</summary>
-public sealed class DroneChannel
+public sealed class DroneChannel(FlightSettings settings)
 {
+    private volatile FlightSettings _settings = settings;
+
+    /// <summary>Any thread may replace these, with settings of the same sizes. Both threads take them up at their next step.</summary>
+    public FlightSettings Settings
+    {
+        get => _settings;
+        set => _settings = value;
+    }
+
     public LatestValue<DroneOrder> Orders { get; } = new(() => default);
 
     public LatestValue<DroneReport> Reports { get; } = new(() => new DroneReport());

@@ -8,7 +8,7 @@ namespace Ergofly.Flight;
 /// </summary>
 public sealed class DroneChecks(CrazyflieClient client, HardwareSettings hardware, FailsafeSettings failsafes)
 {
-    /// <summary>The firmware gathers its base station masks over a second.</summary>
+    /// <summary>Long enough for someone to step out of the way of a base station.</summary>
     private const double StationPatienceSeconds = 3;
     private const string DeckParam = "deck.bcLighthouse4";
 
@@ -32,6 +32,10 @@ public sealed class DroneChecks(CrazyflieClient client, HardwareSettings hardwar
     public IEnumerable<Exchange> Controller(Action<SetpointStyle> chosen) => client.ReadParam("stabilizer.controller", kind => chosen(kind switch
     {
         1 => SetpointStyle.Velocity,
+
+        // Lee has no integrator, so it cannot make up for the firmware's default mass, which is that of a drone with no deck.
+        5 when !hardware.Params.Any(param => param.Name == "ctrlLee.mass") =>
+            throw new CrazyflieException("the Lee controller needs the drone's mass. Weigh it, and write ctrlLee.mass = 0.033 or so under [firmware.params]"),
         2 or 5 => SetpointStyle.FullState,
         _ => throw new CrazyflieException(
             $"the firmware uses controller {kind}. Write stabilizer.controller = 1 (PID), 2 (Mellinger) or 5 (Lee) under [firmware.params]"),

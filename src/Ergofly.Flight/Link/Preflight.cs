@@ -9,7 +9,7 @@ internal sealed partial class Preflight(CrazyflieClient client, FlightSettings s
 {
     private const double SampleSeconds = 0.1;
     private const int SteadySamples = 10;
-    private const double SettleTimeoutSeconds = 10;
+    private const double SettleTimeoutSeconds = 10, QuietSeconds = 5;
     private const float SteadyMetres = 0.03f;
     private const float LargestVariance = 0.05f * 0.05f;
 
@@ -29,6 +29,7 @@ internal sealed partial class Preflight(CrazyflieClient client, FlightSettings s
             checks.BaseStations(),
             checks.Estimator(),
             checks.Controller(style => chosen(WithinRange(style))),
+            AwaitNoJumps(),
             ResetEstimator(),
             AwaitSteadyEstimate(),
             DroneChecks.Refuse(Place),
@@ -55,6 +56,17 @@ internal sealed partial class Preflight(CrazyflieClient client, FlightSettings s
         if (upload?.Wrote == true)
         {
             LogUploaded(logger);
+        }
+    }
+
+    /// <summary>An estimator that resets every few seconds looks steady in between, so one that has jumped lately must go longer without.</summary>
+    private IEnumerable<Exchange> AwaitNoJumps()
+    {
+        for (var started = client.Now; client.Now - Telemetry.JumpTime < QuietSeconds;)
+        {
+            yield return client.Now - started < SettleTimeoutSeconds
+                ? Exchange.Pause(SampleSeconds)
+                : throw new CrazyflieException("the position estimate keeps jumping. Look for reflections, or a base station that has been moved");
         }
     }
 

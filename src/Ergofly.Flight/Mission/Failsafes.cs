@@ -17,61 +17,134 @@ public sealed record FailsafeSettings
 
     /// <summary>Refuse to take off with less, in volts at rest.</summary>
     public float TakeoffVolts { get; init; } = 3.7f;
+
+    /// <summary>Land when fewer than this share of packets get through.</summary>
+    public float LeastLinkQuality { get; init; } = 0.5f;
+
+    /// <summary>Hold when no base station has been seen for this long, and land after half as long again.</summary>
+    public double BlindSeconds { get; init; } = 1.1;
+
+    /// <summary>Land when this far outside the workspace.</summary>
+    public float FenceMetres { get; init; } = 0.4f;
+
+    /// <summary>Land when the velocity differs by this much, in m/s, from what the setpoints should have made it.</summary>
+    public float VelocityError { get; init; } = 0.7f;
+
+    /// <summary>Hold when the obstacle feed has been silent for this long. Infinite if flights do not depend on it.</summary>
+    public double FeedSeconds { get; init; } = double.PositiveInfinity;
+
+    /// <summary>Feed the firmware's emergency-stop watchdog, which cuts the motors and locks the drone a second after the last feed.</summary>
+    public bool FirmwareWatchdog { get; init; }
 }
 
-/// <summary>What the failsafes look at.</summary>
-internal readonly record struct Health(double PoseAgeSeconds, float BatteryVolts, bool SolverFailed);
+/// <summary>What the failsafes look at. The default is a healthy drone.</summary>
+internal readonly record struct Health
+{
+    public double PoseAgeSeconds { get; init; }
+
+    /// <summary>The estimate has just jumped, or doubts itself.</summary>
+    public bool IsPoseUntrusted { get; init; }
+
+    /// <summary>Jumps of the estimate, each forgotten over about ten seconds.</summary>
+    public float RecentJumps { get; init; }
+
+    public bool IsWithoutFix { get; init; }
+
+    public float LinkLoss { get; init; }
+
+    /// <summary>Smoothed; null if the drone reports none.</summary>
+    public float? BatteryVolts { get; init; }
+
+    public float OutsideMetres { get; init; }
+
+    public float VelocityError { get; init; }
+
+    /// <summary>How far the drone has strayed sideways while climbing.</summary>
+    public float TakeoffDriftMetres { get; init; }
+
+    public bool IsTumbled { get; init; }
+
+    public double FeedAgeSeconds { get; init; }
+
+    public bool IsFeedOverflowing { get; init; }
+
+    public bool HasSolverFailed { get; init; }
+
+    /// <summary>The time between ticks beyond their period, smoothed.</summary>
+    public double TickDelaySeconds { get; init; }
+}
 
 /// <summary>A table of rules and nothing else: health and time go in, and the most severe action comes out.</summary>
-internal sealed class Failsafes(FailsafeSettings settings)
+internal sealed class Failsafes
 {
     private const double Never = double.PositiveInfinity;
 
-    private readonly Rule[] _rules =
+    // Among equal actions the earlier row names the cause, so causes come before their symptoms.
+    private static readonly Rule[] Rules =
     [
-        new(Cause.StalePose, FailsafeAction.Hold, RaiseAfter: 0, ClearAfter: 0.3, health => health.PoseAgeSeconds > 0.25),
-        new(Cause.LinkLost, FailsafeAction.Land, RaiseAfter: 0, ClearAfter: Never, health => health.PoseAgeSeconds > 1),
-        new(Cause.LowBattery, FailsafeAction.Land, RaiseAfter: 3, ClearAfter: Never, health => health.BatteryVolts < settings.LowBatteryVolts),
-        new(Cause.SolverFailed, FailsafeAction.Land, RaiseAfter: 1, ClearAfter: Never, health => health.SolverFailed),
+        new(Cause.Tumble, FailsafeAction.Stop, RaiseAfter: _ => 0, ClearAfter: Never, (h, _) => h.IsTumbled),
+        new(Cause.Flyaway, FailsafeAction.Stop, RaiseAfter: _ => 0.3, ClearAfter: Never, (h, s) => h.OutsideMetres > s.FenceMetres && h.VelocityError > 2 * s.VelocityError),
+        new(Cause.LinkLost, FailsafeAction.Land, RaiseAfter: _ => 0, ClearAfter: Never, (h, _) => h.PoseAgeSeconds > 1),
+        new(Cause.WrongHeading, FailsafeAction.Land, RaiseAfter: _ => 0, ClearAfter: Never, (h, _) => h.TakeoffDriftMetres > 0.2f),
+        new(Cause.UnsteadyEstimate, FailsafeAction.Land, RaiseAfter: _ => 0, ClearAfter: Never, (h, _) => h.RecentJumps > 2.2f),
+        new(Cause.PositionLost, FailsafeAction.Land, RaiseAfter: s => 1.5 * s.BlindSeconds, ClearAfter: Never, (h, _) => h.IsWithoutFix),
+        new(Cause.FenceBreach, FailsafeAction.Land, RaiseAfter: _ => 0.2, ClearAfter: Never, (h, s) => h.OutsideMetres > s.FenceMetres),
+        new(Cause.TrackingDiverged, FailsafeAction.Land, RaiseAfter: _ => 0.5, ClearAfter: Never, (h, s) => h.VelocityError > s.VelocityError),
+        new(Cause.WeakLink, FailsafeAction.Land, RaiseAfter: _ => 1, ClearAfter: Never, (h, s) => 1 - h.LinkLoss < s.LeastLinkQuality),
+        new(Cause.LowBattery, FailsafeAction.Land, RaiseAfter: _ => 2, ClearAfter: Never, (h, s) => h.BatteryVolts < s.LowBatteryVolts),
+        new(Cause.SolverFailed, FailsafeAction.Land, RaiseAfter: _ => 1, ClearAfter: Never, (h, _) => h.HasSolverFailed),
+        new(Cause.Overrun, FailsafeAction.Land, RaiseAfter: _ => 1, ClearAfter: Never, (h, _) => h.TickDelaySeconds > 0.03),
+        new(Cause.StaleFeed, FailsafeAction.Land, RaiseAfter: _ => 5, ClearAfter: Never, (h, s) => h.FeedAgeSeconds > s.FeedSeconds),
+        new(Cause.StalePose, FailsafeAction.Hold, RaiseAfter: _ => 0, ClearAfter: 0.3, (h, _) => h.PoseAgeSeconds > 0.25),
+        new(Cause.PositionLost, FailsafeAction.Hold, RaiseAfter: s => s.BlindSeconds, ClearAfter: 0.5, (h, _) => h.IsWithoutFix),
+        new(Cause.PoseJump, FailsafeAction.Hold, RaiseAfter: _ => 0, ClearAfter: 0.7, (h, _) => h.IsPoseUntrusted),
+        new(Cause.StaleFeed, FailsafeAction.Hold, RaiseAfter: _ => 0, ClearAfter: 0.5, (h, s) => h.FeedAgeSeconds > s.FeedSeconds),
+        new(Cause.FeedOverflow, FailsafeAction.Hold, RaiseAfter: _ => 0, ClearAfter: 0.5, (h, _) => h.IsFeedOverflowing),
+        new(Cause.WeakLink, FailsafeAction.Warn, RaiseAfter: _ => 1, ClearAfter: 3, (h, s) => h.LinkLoss > (1 - s.LeastLinkQuality) / 2),
+        new(Cause.LowBattery, FailsafeAction.Warn, RaiseAfter: _ => 2, ClearAfter: Never, (h, s) => h.BatteryVolts < s.LowBatteryVolts + 0.1f),
     ];
 
-    public void Reset()
-    {
-        foreach (var rule in _rules)
-        {
-            (rule.Holds, rule.IsRaised) = (false, false);
-        }
-    }
+    private readonly (bool Holds, double Since, bool IsRaised)[] _states = new (bool, double, bool)[Rules.Length];
 
-    public (FailsafeAction Action, Cause Cause) Update(double now, in Health health)
+    public void Reset() => Array.Clear(_states);
+
+    public (FailsafeAction Action, Cause Cause) Update(double now, in Health health, FailsafeSettings settings)
     {
         var worst = (Action: FailsafeAction.None, Cause: Cause.None);
-        foreach (var rule in _rules)
+        for (var i = 0; i < Rules.Length; i++)
         {
-            if (rule.Condition(health) != rule.Holds)
+            var rule = Rules[i];
+            ref var state = ref _states[i];
+            if (rule.Condition(health, settings) != state.Holds)
             {
-                (rule.Holds, rule.Since) = (!rule.Holds, now);
+                (state.Holds, state.Since) = (!state.Holds, now);
             }
 
-            if (now - rule.Since >= (rule.Holds ? rule.RaiseAfter : rule.ClearAfter))
+            if (now - state.Since >= (state.Holds ? rule.RaiseAfter(settings) : rule.ClearAfter))
             {
-                rule.IsRaised = rule.Holds;
+                state.IsRaised = state.Holds;
             }
 
-            worst = rule.IsRaised && rule.Action > worst.Action ? (rule.Action, rule.Cause) : worst;
+            worst = state.IsRaised && rule.Action > worst.Action ? (rule.Action, rule.Cause) : worst;
         }
 
         return worst;
     }
 
+    /// <summary>Whether a cause has called for a landing, even if another was named.</summary>
+    public bool CallsForLanding(Cause cause)
+    {
+        var raised = false;
+        for (var i = 0; i < Rules.Length; i++)
+        {
+            raised |= _states[i].IsRaised && Rules[i].Cause == cause && Rules[i].Action == FailsafeAction.Land;
+        }
+
+        return raised;
+    }
+
     /// <param name="RaiseAfter">Seconds for which the condition must hold.</param>
     /// <param name="ClearAfter">Seconds for which it must then be gone.</param>
-    private sealed record Rule(Cause Cause, FailsafeAction Action, double RaiseAfter, double ClearAfter, Func<Health, bool> Condition)
-    {
-        public bool Holds { get; set; }
-
-        public double Since { get; set; }
-
-        public bool IsRaised { get; set; }
-    }
+    private sealed record Rule(
+        Cause Cause, FailsafeAction Action, Func<FailsafeSettings, double> RaiseAfter, double ClearAfter, Func<Health, FailsafeSettings, bool> Condition);
 }

@@ -8,6 +8,9 @@ public sealed record FlightSettings(Target Target)
     /// <summary>The search never goes lower than this, whatever the workspace says.</summary>
     public const float LowestHeight = 0.15f;
 
+    /// <summary>Room for this many is set aside, so that a reload in flight can add some.</summary>
+    public const int MostObstacles = 10_000;
+
     public Workspace Workspace => Target.Basis.Workspace;
 
     public ReadOnlyMemory<Obstacle> Obstacles { get; init; }

@@ -1,9 +1,7 @@
-using Ergofly.Planning;
-
 namespace Ergofly.Flight;
 
 /// <summary>Tracks an <see cref="Itinerary"/>. Its clock slows when the drone falls behind, so a plan waits for the safety filter.</summary>
-internal sealed class ItineraryFollower(Itinerary itinerary, MotionLimits limits)
+internal sealed class ItineraryFollower(Itinerary itinerary)
 {
     /// <summary>The clock runs at full rate up to the first error, in metres, and stands still from the second.</summary>
     private const float EasyError = 0.15f, HaltingError = 0.35f;
@@ -30,7 +28,7 @@ internal sealed class ItineraryFollower(Itinerary itinerary, MotionLimits limits
     public void Restart() => Begin(0);
 
     /// <returns>The velocity to fly.</returns>
-    public Vector3 Step(double seconds, in MotionState state)
+    public Vector3 Step(double seconds, in MotionState state, float topSpeed)
     {
         var leg = itinerary.Legs[_leg];
         var error = Vector3.Distance(leg.At(_time), state.Position);
@@ -39,7 +37,7 @@ internal sealed class ItineraryFollower(Itinerary itinerary, MotionLimits limits
         {
             (_closest, _waited) = error < _closest - ArrivedMetres ? (error, 0) : (_closest, _waited);
             _underWay = error < (_waited > ArrivalPatienceSeconds || leg.Kind == LegKind.Transit ? HaltingError : ArrivedMetres);
-            return Tracker.Approach(leg.Points[0], state, 0.6f * limits.Speed);
+            return Tracker.Approach(leg.Points[0], state, 0.6f * topSpeed);
         }
 
         var rate = Math.Clamp((HaltingError - error) / (HaltingError - EasyError), 0, 1);
@@ -47,7 +45,7 @@ internal sealed class ItineraryFollower(Itinerary itinerary, MotionLimits limits
         _time += rate * (float)seconds;
         var ahead = _time + (rate * LookAheadSeconds);
         var velocity = ((leg.At(ahead + WindowSeconds) - leg.At(ahead - WindowSeconds)) * (rate / (2 * WindowSeconds)))
-            + Tracker.Approach(leg.At(_time), state, limits.Speed);
+            + Tracker.Approach(leg.At(_time), state, topSpeed);
         if (_time >= leg.Times[^1])
         {
             Begin(_leg + 1);

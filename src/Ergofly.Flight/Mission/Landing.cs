@@ -3,7 +3,7 @@ using Ergofly.Planning;
 namespace Ergofly.Flight;
 
 /// <summary>Flies to the nearest spot with a clear way down, descends, and tells when the floor has been met.</summary>
-internal sealed class Landing(Workspace bounds, float clearance)
+internal sealed class Landing
 {
     private const float FastDescent = 0.5f, SlowDescent = 0.25f, SlowBelowMetres = 0.3f, TransitSpeed = 0.6f;
 
@@ -17,12 +17,17 @@ internal sealed class Landing(Workspace bounds, float clearance)
 
     private Vector3 _spot;
     private float _floor;
-    private bool _descending;
     private double _nextReview;
     private double _stalledSeconds;
     private double _blindDescent;
     private double _lastProgress;
     private float _lowest;
+
+    public Workspace Bounds { get; set; }
+
+    public float Clearance { get; set; }
+
+    public bool IsDescending { get; private set; }
 
     /// <summary>No clear way down could be flown, so obstacles below no longer count.</summary>
     public bool IsForced { get; private set; }
@@ -32,7 +37,7 @@ internal sealed class Landing(Workspace bounds, float clearance)
     /// <param name="floor">The height at which the drone stood before take-off.</param>
     public void Begin(double now, Vector3 position, float floor)
     {
-        (_spot, _floor, _descending, _nextReview, _lastProgress, _lowest) = (position, floor, false, now, now, position.Z);
+        (_spot, _floor, IsDescending, _nextReview, _lastProgress, _lowest) = (position, floor, false, now, now, position.Z);
         (_stalledSeconds, _blindDescent, IsForced, HasTouchedDown) = (0, 0, false, false);
     }
 
@@ -51,23 +56,24 @@ internal sealed class Landing(Workspace bounds, float clearance)
             _nextReview = now + ReviewSeconds;
             if (!IsUsable(_spot with { Z = position.Z }, position, obstacles, SpareMetres / 2) && FindSpot(position, obstacles) is { } spot)
             {
-                (_spot, _descending) = (spot, false);
+                (_spot, IsDescending) = (spot, false);
             }
         }
 
         var over = _spot with { Z = position.Z };
-        _descending |= Vector3.Distance(over, position) < OverSpotMetres;
-        var descent = !_descending ? 0 : position.Z - _floor > SlowBelowMetres && !IsForced ? FastDescent : SlowDescent;
+        IsDescending |= Vector3.Distance(over, position) < OverSpotMetres;
+        var descent = !IsDescending ? 0 : DescentAt(position.Z);
         return Tracker.Approach(over, state, TransitSpeed) with { Z = -descent };
     }
+
+    public float DescentAt(float height) => height - _floor > SlowBelowMetres && !IsForced ? FastDescent : SlowDescent;
 
     /// <summary>With no pose to go by: straight down, for long enough to be sure of the floor.</summary>
     public Vector3 StepBlind(double seconds, float lastHeight)
     {
-        const float Descent = 0.35f;
-        _blindDescent += Descent * seconds;
+        _blindDescent += FastDescent * seconds;
         HasTouchedDown |= _blindDescent > (1.3 * (lastHeight - MathF.Min(_floor, 0))) + 0.3;
-        return new Vector3(0, 0, -Descent);
+        return new Vector3(0, 0, -FastDescent);
     }
 
     /// <summary>
@@ -83,12 +89,12 @@ internal sealed class Landing(Workspace bounds, float clearance)
     private Vector3? FindSpot(Vector3 position, ReadOnlySpan<Obstacle> obstacles)
     {
         const int Directions = 16;
-        for (var radius = 0.05f; radius < bounds.Size.Length(); radius *= 1.3f)
+        for (var radius = 0.05f; radius < Bounds.Size.Length(); radius *= 1.3f)
         {
             for (var i = 0; i < Directions; i++)
             {
                 var (sin, cos) = float.SinCosPi(2f * i / Directions);
-                var spot = bounds.Clamp(position + new Vector3(radius * cos, radius * sin, 0)) with { Z = position.Z };
+                var spot = Bounds.Clamp(position + new Vector3(radius * cos, radius * sin, 0)) with { Z = position.Z };
                 if (IsUsable(spot, position, obstacles, SpareMetres))
                 {
                     return spot;
@@ -100,7 +106,7 @@ internal sealed class Landing(Workspace bounds, float clearance)
     }
 
     private bool IsUsable(Vector3 spot, Vector3 position, ReadOnlySpan<Obstacle> obstacles, float spare) =>
-        Vector2.Distance(bounds.Clamp(spot).AsVector2(), spot.AsVector2()) < 1e-4f
-        && Obstacle.IsClear(obstacles, spot, spot with { Z = _floor }, clearance + spare)
-        && Obstacle.IsClear(obstacles, position, spot, MathF.Min(clearance, Obstacle.Nearest(obstacles, position)) - 0.01f);
+        Vector2.Distance(Bounds.Clamp(spot).AsVector2(), spot.AsVector2()) < 1e-4f
+        && Obstacle.IsClear(obstacles, spot, spot with { Z = _floor }, Clearance + spare)
+        && Obstacle.IsClear(obstacles, position, spot, MathF.Min(Clearance, Obstacle.Nearest(obstacles, position)) - 0.01f);
 }

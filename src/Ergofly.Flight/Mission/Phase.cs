@@ -31,12 +31,31 @@ public enum Cause
     Interrupted,
     NoLink,
     PreflightRefused,
+
+    /// <summary>Not started, because the obstacle feed is required and silent.</summary>
+    FeedSilent,
+
+    /// <summary>Not started, because the firmware would not arm.</summary>
+    NotArmed,
     EmergencyStop,
     TakeoffFailed,
+    WrongHeading,
     StalePose,
+    PoseJump,
+    UnsteadyEstimate,
+    PositionLost,
+    WeakLink,
     LinkLost,
     LowBattery,
+    FenceBreach,
+    TrackingDiverged,
+    Flyaway,
+    Tumble,
+    StaleFeed,
+    FeedOverflow,
     SolverFailed,
+    Overrun,
+    ControlStalled,
 
     /// <summary>The safety filter would not let a saved plan go on.</summary>
     PlanBlocked,

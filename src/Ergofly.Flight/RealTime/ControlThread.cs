@@ -6,6 +6,9 @@ public sealed class ControlThread(FlightLoop loop, MonotonicClock clock, double 
 {
     private double _solverDeadline;
 
+    /// <summary>Holds ticks back, to rehearse a stall.</summary>
+    public Func<bool>? IsStalled { get; init; }
+
     public bool AllowsAnotherIteration() => clock.Now < _solverDeadline;
 
     public void Run(CancellationToken stop)
@@ -15,15 +18,20 @@ public sealed class ControlThread(FlightLoop loop, MonotonicClock clock, double 
         while (!stop.IsCancellationRequested)
         {
             var due = tick * tickSeconds;
+            var collections = GC.CollectionCount(0);
             clock.SleepUntil(due);
             var now = clock.Now;
             _solverDeadline = due + (solverShare * tickSeconds);
             statistics.Lateness.Add((now - due) * 1e6);
-            loop.Tick(now, this);
+            if (IsStalled?.Invoke() != true)
+            {
+                loop.Tick(now, this);
+            }
 
             // Missed ticks are dropped, not made up for: a burst of them would only starve the link.
             var next = Math.Max((long)(clock.Now / tickSeconds), tick) + 1;
             statistics.DeadlineMisses += next - tick - 1;
+            statistics.MissesDuringCollections += GC.CollectionCount(0) != collections ? next - tick - 1 : 0;
             tick = next;
         }
     }

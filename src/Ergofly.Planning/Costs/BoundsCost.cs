@@ -5,9 +5,11 @@ namespace Ergofly.Planning;
 /// <summary>Weight times the sum of squared distances by which points lie outside a box. The box is convex, so segments follow.</summary>
 public sealed class BoundsCost(Workspace bounds, float weight) : IPathCost
 {
+    public Workspace Bounds { get; set; } = bounds;
+
     public float Weight { get; set; } = weight;
 
-    public void AddTo(PathSet paths) => Simd.Run(paths.Positions.Width, new Kernel(paths, bounds, Weight));
+    public void AddTo(PathSet paths) => Simd.Run(paths.Positions.Width, new Kernel(paths, Bounds, Weight));
 
     private readonly unsafe struct Kernel(PathSet paths, Workspace bounds, float weight) : IVectorKernel
     {

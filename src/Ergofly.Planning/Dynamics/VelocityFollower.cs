@@ -8,7 +8,6 @@ namespace Ergofly.Planning;
 /// </summary>
 public sealed class VelocityFollower : IDynamics
 {
-    private readonly MotionLimits _limits;
     private readonly float _lagSeconds;
     private readonly float[] _blend;
 
@@ -22,7 +21,7 @@ public sealed class VelocityFollower : IDynamics
 
     public VelocityFollower(PathSet paths, MotionLimits limits, float lagSeconds)
     {
-        (_limits, _lagSeconds) = (limits, lagSeconds);
+        (Limits, _lagSeconds) = (limits, lagSeconds);
         Controls = new ParticleSet(paths.Count, paths.Workspace.Dims, paths.Points - 1, paths.Positions.Width);
         _cuts = new Vector4[paths.Count * Controls.Steps];
         _velocities = new Vector3[paths.Count * Controls.Steps];
@@ -33,6 +32,8 @@ public sealed class VelocityFollower : IDynamics
     public ParticleSet Controls { get; }
 
     public bool ControlsFormAVector => true;
+
+    public MotionLimits Limits { get; set; }
 
     public Vector3 StartPosition { get; set; }
 
@@ -62,8 +63,8 @@ public sealed class VelocityFollower : IDynamics
             for (var t = 0; t < ux.Length; t++)
             {
                 var seconds = times[t + 1] - times[t];
-                var change = ((new Vector3(ux[t], uy[t], uz[t]) * _limits.Speed) - velocity) * _blend[t];
-                float most = _limits.Acceleration * seconds, squared = change.LengthSquared();
+                var change = ((new Vector3(ux[t], uy[t], uz[t]) * Limits.Speed) - velocity) * _blend[t];
+                float most = Limits.Acceleration * seconds, squared = change.LengthSquared();
                 cuts[t] = Vector4.UnitW;
                 if (squared > most * most)
                 {
@@ -97,7 +98,7 @@ public sealed class VelocityFollower : IDynamics
                 var along = cuts[t].AsVector3();
                 var byWish = (byChange - (along * Vector3.Dot(along, byChange))) * (cuts[t].W * _blend[t]);
                 byVelocity += (byPosition * seconds) - byWish;
-                byWish *= _limits.Speed;
+                byWish *= Limits.Speed;
                 (ux[t], uy[t], uz[t]) = (byWish.X, byWish.Y, byWish.Z);
             }
         }

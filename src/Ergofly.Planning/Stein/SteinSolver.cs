@@ -19,7 +19,6 @@ public sealed class SteinSolver
     private readonly IDynamics? _dynamics;
     private readonly IPathCost[] _costs;
     private readonly ISteinKernel _kernel;
-    private readonly float _temperature;
     private readonly ParticleSet _gradient;
     private readonly ParticleSet _direction;
     private readonly Adam _adam;
@@ -27,7 +26,7 @@ public sealed class SteinSolver
     /// <param name="dynamics">Null if the particles are the paths' points themselves.</param>
     public SteinSolver(PathSet paths, IDynamics? dynamics, IEnumerable<IPathCost> costs, ISteinKernel kernel, SteinSettings settings)
     {
-        (Paths, _dynamics, _costs, _kernel, _temperature) = (paths, dynamics, [.. costs], kernel, settings.Temperature);
+        (Paths, _dynamics, _costs, _kernel, Temperature) = (paths, dynamics, [.. costs], kernel, settings.Temperature);
         Particles = dynamics?.Controls ?? paths.Positions;
         _gradient = dynamics is null ? paths.Gradient : Particles.CreateSibling();
         _direction = Particles.CreateSibling();
@@ -35,6 +34,9 @@ public sealed class SteinSolver
     }
 
     public PathSet Paths { get; }
+
+    /// <inheritdoc cref="SteinSettings.Temperature"/>
+    public float Temperature { get; set; }
 
     /// <summary>What the solver moves.</summary>
     public ParticleSet Particles { get; }
@@ -51,7 +53,7 @@ public sealed class SteinSolver
     public void Move(float rate)
     {
         _dynamics?.Backpropagate(Paths, _gradient);
-        _kernel.Direction(Particles, _gradient, _temperature, _direction);
+        _kernel.Direction(Particles, _gradient, Temperature, _direction);
         _adam.Step(_direction, rate);
         _dynamics?.Constrain();
     }

@@ -5,7 +5,7 @@ public sealed record GaussianPeak(Vector3 Mean, Vector3 Sigma, double Weight = 1
 {
     /// <summary>Beyond this many standard deviations the density is below 1e-13 of its peak.</summary>
     private const double Reach = 8;
-    private const int SimpsonIntervals = 2048;
+    private const int SimpsonIntervals = 1024;
 
     public void AddMasses(CellGrid grid, Span<double> masses) =>
         grid.AddSeparable((axis, x) => ShareBelow((x - Mean[axis]) / Sigma[axis]), Weight, masses);
@@ -27,19 +27,20 @@ public sealed record GaussianPeak(Vector3 Mean, Vector3 Sigma, double Weight = 1
         return 0.5 + (sum * Math.Exp(-z * z / 2) / Math.Sqrt(Math.Tau));
     }
 
-    internal void AddCoefficients(Basis basis, Span<double> coefficients)
+    /// <summary>Adds the exact integral of each mode against the part of a peak that lies in the workspace. It does not allocate.</summary>
+    public static void AddCoefficients(Basis basis, Vector3 mean, Vector3 sigma, double weight, Span<double> coefficients)
     {
         var (workspace, modes) = (basis.Workspace, basis.Modes);
-        var tables = new double[workspace.Dims * modes];
-        var cosines = new double[modes];
+        Span<double> tables = stackalloc double[workspace.Dims * modes], cosines = stackalloc double[modes];
         for (var axis = 0; axis < workspace.Dims; axis++)
         {
-            var from = Math.Max(workspace.Min[axis], Mean[axis] - (Reach * Sigma[axis]));
-            var step = (Math.Min(workspace.Max[axis], Mean[axis] + (Reach * Sigma[axis])) - from) / SimpsonIntervals;
+            var from = Math.Max(workspace.Min[axis], mean[axis] - (Reach * sigma[axis]));
+            var step = (Math.Min(workspace.Max[axis], mean[axis] + (Reach * sigma[axis])) - from) / SimpsonIntervals;
             for (var node = 0; node <= SimpsonIntervals && step > 0; node++)
             {
                 var x = from + (node * step);
-                var mass = Normal(x, axis) * step / 3 * (node is 0 or SimpsonIntervals ? 1 : 2 + (2 * (node % 2)));
+                var z = (x - mean[axis]) / sigma[axis];
+                var mass = Math.Exp(-z * z / 2) / (sigma[axis] * Math.Sqrt(Math.Tau)) * step / 3 * (node is 0 or SimpsonIntervals ? 1 : 2 + (2 * (node % 2)));
                 Basis.Cosines(basis.Unit(x, axis), cosines);
                 for (var k = 0; k < modes; k++)
                 {
@@ -48,12 +49,6 @@ public sealed record GaussianPeak(Vector3 Mean, Vector3 Sigma, double Weight = 1
             }
         }
 
-        basis.AddProduct(tables, Weight, coefficients);
-    }
-
-    private double Normal(double x, int axis)
-    {
-        var z = (x - Mean[axis]) / Sigma[axis];
-        return Math.Exp(-z * z / 2) / (Sigma[axis] * Math.Sqrt(Math.Tau));
+        basis.AddProduct(tables, weight, coefficients);
     }
 }

@@ -38,7 +38,8 @@ internal static class Variables
         Stored("commander.enHighLevel", ParamService.U8, 0),
         Stored("stabilizer.estimator", ParamService.U8, 2),
         new("stabilizer.controller", ParamService.U8, () => controller.Kind, kind => controller.Kind = (int)kind),
-        new("ctrlMel.mass", ParamService.F32, () => controller.AssumedMass, mass => controller.AssumedMass = (float)mass),
+        .. "ctrlMel.mass ctrlLee.mass".Split(' ').Select(name =>
+            new Variable(name, ParamService.F32, () => controller.AssumedMass, mass => controller.AssumedMass = (float)mass)),
         Trigger("stabilizer.stop", supervisor.EmergencyStop),
         Trigger("kalman.resetEstimation", hardware.Estimator.Reset),
         new("led.bitmask", ParamService.U8, () => hardware.Leds, value => hardware.Leds = (int)value),

@@ -31,6 +31,8 @@ internal sealed class VirtualFirmware
     /// <summary>Packets waiting for the link. The firmware drops what does not fit.</summary>
     public PacketQueue Downlink { get; } = new(200);
 
+    public int ExternalPoses { get; private set; }
+
     /// <summary>A malformed packet tripped an assertion, and the processor resets.</summary>
     public bool HasAsserted { get; private set; }
 
@@ -56,12 +58,12 @@ internal sealed class VirtualFirmware
         if (_now % 10 == 0)
         {
             estimator.Step(airframe, blind: _hardware.Deck.Usable == 0);
-            _controller.StepOuter(CurrentSetpoint(), estimator.Position, estimator.Velocity, airframe.Angles.Z);
+            _controller.StepOuter(CurrentSetpoint(), estimator.Position, estimator.Velocity, Angles().Z);
         }
 
         if (_now % 2 == 0)
         {
-            _throttle = Supervisor.CanFly ? _controller.StepInner(airframe.Angles, airframe.Rates) : default;
+            _throttle = Supervisor.CanFly ? _controller.StepInner(Angles(), airframe.Rates) : default;
         }
 
         if (_now % Supervisor.PeriodMilliseconds == 0)
@@ -80,6 +82,8 @@ internal sealed class VirtualFirmware
     }
 
     private static byte Flag(bool value) => value ? (byte)1 : (byte)0;
+
+    private Vector3 Angles() => _hardware.Airframe.Angles + new Vector3(0, 0, _hardware.Estimator.HeadingError);
 
     private Setpoint CurrentSetpoint()
     {
@@ -127,6 +131,10 @@ internal sealed class VirtualFirmware
                 return reply.Add(payload[0]).Add("virtual\0"u8);
             case (CrtpPort.Platform, 0):
                 return Arm(payload, reply, 0);
+            case (CrtpPort.Localization, 0) when payload.Length == 12:
+            case (CrtpPort.Localization, 1) when payload is [8, ..] && payload.Length == 29:
+                ExternalPoses++;
+                return null;
             case (CrtpPort.Localization, 1):
                 Stop(payload);
                 return null;

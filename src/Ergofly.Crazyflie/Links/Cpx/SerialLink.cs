@@ -3,7 +3,7 @@ namespace Ergofly.Crazyflie;
 /// <summary>CPX over a UART, for a computer on board. Each side sends a frame only when the other has permitted one.</summary>
 internal sealed class SerialLink(string device) : DeviceLink
 {
-    private const int Baud = 576_000;
+    private const int Baud = 576_000, EagerReopenings = 4;
 
     /// <summary>A permit comes within a millisecond. After this long it was lost, or the drone has rebooted, so the link is opened anew.</summary>
     private const double StarvedSeconds = 0.05;
@@ -15,6 +15,7 @@ internal sealed class SerialLink(string device) : DeviceLink
     private bool _announced;
     private double _lastSent = double.NegativeInfinity;
     private double _lastFrame;
+    private double _lastData;
     private int _reopenings;
 
     protected override void Open() => _terminal = new Terminal(device, Baud);
@@ -31,7 +32,11 @@ internal sealed class SerialLink(string device) : DeviceLink
         _received.Added(count);
         TakeFrames(now);
         Span<byte> body = stackalloc byte[CpxFrames.LongestUartBody];
-        if (!_permitted && now - _lastSent > StarvedSeconds)
+
+        // A booting drone buffers only 200 bytes, so one that does not answer is called seldom. One that gives permits but has
+        // said nothing for a second has missed the request to bridge CRTP.
+        var patience = _reopenings > EagerReopenings ? 10 * StarvedSeconds : StarvedSeconds;
+        if (_permitted ? now - _lastData > 1 : now - _lastSent > patience)
         {
             Reopen(now);
         }
@@ -66,7 +71,7 @@ internal sealed class SerialLink(string device) : DeviceLink
             {
                 Deliver(CpxFrames.Unwrap(body));
                 _terminal!.Write(CpxFrames.Permit);
-                _lastFrame = now;
+                _lastFrame = _lastData = now;
             }
 
             _received.Consume(consumed);
@@ -88,13 +93,13 @@ internal sealed class SerialLink(string device) : DeviceLink
     /// </summary>
     private void Reopen(double now)
     {
-        if (++_reopenings > 4)
+        if (++_reopenings > EagerReopenings)
         {
             Outbox.Clear();
             Trouble = _silence;
         }
 
-        _announced = false;
+        (_announced, _lastData) = (false, now);
         _received.Clear();
         _terminal!.Write(CpxFrames.Permit);
         Transmit(CpxFrames.BridgeCrtp, now);

@@ -10,7 +10,15 @@ internal sealed class RadioLink(UsbDevices usb, RadioAddress address) : DeviceLi
 
     /// <summary>After this long without an acknowledgement the drone may have rebooted, so safelink is agreed on anew.</summary>
     private const double LostSeconds = 0.3;
+
+    /// <summary>
+    /// The radio chip answers seconds before the main processor has booted, and before release 2026.04 that one reboots if packets
+    /// pile up meanwhile. So a drone that has just appeared hears only handshakes, which stay in the radio chip, for this long;
+    /// and one that says nothing of its own is polled slowly.
+    /// </summary>
+    private const double BootSeconds = 3, QuietPollSeconds = 0.02, QuietAfterSeconds = 0.5;
     private const float QualityMemoryPackets = 200;
+    private const string Booting = "the drone has just been switched on";
 
     private readonly string _silence = $"no drone answers at {address}. Switch it on, and check the URI with 'ergofly scan'";
     private Crazyradio? _radio;
@@ -18,8 +26,12 @@ internal sealed class RadioLink(UsbDevices usb, RadioAddress address) : DeviceLi
     private int _unechoed;
     private int _bits;
     private CrtpPacket? _unacknowledged;
-    private double _lastAck;
-    private double _nextTurn;
+    private double _lastAck = double.NaN;
+    private double _lastPacket = double.NegativeInfinity;
+    private double _lastFlown = double.NegativeInfinity;
+    private double _bootedAt;
+    private double _lastTurn = double.NegativeInfinity;
+    private double _greetedAt;
     private float _quality;
 
     /// <summary>The share of recent packets that were acknowledged, after the dongle's own retries.</summary>
@@ -38,15 +50,25 @@ internal sealed class RadioLink(UsbDevices usb, RadioAddress address) : DeviceLi
 
     protected override void Transfer(double now)
     {
-        if (now < _nextTurn)
+        _lastAck = double.IsNaN(_lastAck) ? now : _lastAck;
+        _lastFlown = Outbox.HasFlightCommand ? now : _lastFlown;
+        var booting = now < _bootedAt && now - _lastFlown > 1;
+        var isQuiet = booting || (now - _lastPacket > QuietAfterSeconds && _safelink is not null && _unacknowledged is null && Outbox.IsEmpty);
+        if (now - _lastTurn < (isQuiet ? QuietPollSeconds : 1.0 / address.RateLimit ?? 0))
         {
             return;
         }
 
-        _nextTurn = now + (1.0 / address.RateLimit ?? 0);
-        if (_safelink is null ? Greet() : Exchange())
+        // If the echoes were only lost, the drone has safelink on, and would acknowledge and discard plain packets for ever.
+        if (_safelink == false && now - Math.Max(_lastPacket, _greetedAt) > BootSeconds)
         {
-            (_lastAck, Trouble) = (now, null);
+            Forget();
+        }
+
+        _lastTurn = now;
+        if (_safelink is null ? Greet(now, booting) : Exchange(now))
+        {
+            (_lastAck, Trouble) = (now, booting ? Booting : null);
         }
         else if (_radio!.HasFailed)
         {
@@ -56,6 +78,7 @@ internal sealed class RadioLink(UsbDevices usb, RadioAddress address) : DeviceLi
         {
             Forget();
             Outbox.Clear();
+            _bootedAt = now + BootSeconds;
             Trouble = _silence;
         }
     }
@@ -63,28 +86,28 @@ internal sealed class RadioLink(UsbDevices usb, RadioAddress address) : DeviceLi
     /// <summary>The radio stays open for the other links.</summary>
     protected override void Close()
     {
-        _radio = null;
+        (_radio, _lastAck) = (null, double.NaN);
         Forget();
     }
 
     private void Forget() => (_safelink, _unechoed, _bits, _unacknowledged, _quality) = (null, 0, 0, null, 0);
 
-    private bool Greet()
+    private bool Greet(double now, bool booting)
     {
         Span<byte> ack = stackalloc byte[Crazyradio.AckBytes];
         var length = _radio!.Transact(address.Tuning, Handshake, ack);
-        if (length < 0)
+        if (length < 0 || booting)
         {
-            return false;
+            return length >= 0;
         }
 
         // Old radio firmware acknowledges but never echoes.
         _safelink = ack[..length].SequenceEqual(Handshake) ? true : ++_unechoed == HandshakeAttempts ? false : null;
-        _quality = 1;
+        (_quality, _greetedAt, _bootedAt) = (1, now, 0);
         return true;
     }
 
-    private bool Exchange()
+    private bool Exchange(double now)
     {
         // A packet that went unacknowledged may still have arrived. Swapping in a newer one would then lose that one.
         var packet = _unacknowledged ??= Outbox.TryTake(out var next) ? next : new CrtpPacket(CrtpPort.Link, 3);
@@ -100,7 +123,7 @@ internal sealed class RadioLink(UsbDevices usb, RadioAddress address) : DeviceLi
 
         var isNew = length > 0 && (_safelink == false || ((ack[0] ^ _bits) & DownBit) == 0);
         (_unacknowledged, _bits) = (null, _bits ^ UpBit ^ (isNew ? DownBit : 0));
-        Deliver(isNew ? ack[..length] : []);
+        _lastPacket = Deliver(isNew ? ack[..length] : []) ? now : _lastPacket;
         return true;
     }
 }

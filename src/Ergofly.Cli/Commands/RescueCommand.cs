@@ -1,0 +1,65 @@
+using System.CommandLine;
+using System.Text.RegularExpressions;
+using Ergofly.Crazyflie;
+
+namespace Ergofly.Cli;
+
+internal static partial class RescueCommand
+{
+    public static Command Create()
+    {
+        var command = new ConfigCommand("rescue", "Takes over the link and lands whatever is flying. It is harmless on the ground.");
+        return command.Does((parsed, output) =>
+        {
+            var (uris, feedWatchdog) = ReadLeniently(command.PathOf(parsed), command.OverridesOf(parsed));
+            var addresses = uris.Where(uri => uri != "sim://").Distinct().Select(Parse).ToList();
+            return new Rescue(addresses, feedWatchdog, output).Run();
+        });
+    }
+
+    /// <summary>
+    /// The daemon may have died of a config that was being edited, and a drone has two seconds. So only the addresses are read, and
+    /// from a file that is not even TOML they are picked out by their look.
+    /// </summary>
+    private static (List<string> Uris, bool FeedWatchdog) ReadLeniently(string path, IEnumerable<string> overrides)
+    {
+        var text = TextFile.Read(path, 4 * TextFile.Megabyte);
+        List<string> uris;
+        try
+        {
+            var tree = TomlTree.Parse(text, path);
+            overrides.ToList().ForEach(assignment => Overrides.Apply(tree, assignment));
+            var root = new Section(tree);
+            uris = [.. root.Tables("drone", int.MaxValue).Select(drone => drone.Text("uri", "sim://", ""))];
+            if (uris.Count > 0)
+            {
+                return (uris, root.Table("failsafe").Flag("firmware_watchdog", false));
+            }
+        }
+        catch (CommandException)
+        {
+            // Fall back on the text.
+        }
+
+        uris = [.. UriLine().Matches(string.Join('\n', [text, .. overrides])).Select(match => match.Groups[1].Value)];
+        return uris.Count > 0 ? (uris, WatchdogLine().IsMatch(text)) : throw CommandException.BadInput($"{path}: no drone's uri can be found in it.");
+    }
+
+    private static LinkAddress Parse(string uri)
+    {
+        try
+        {
+            return LinkAddress.Parse(uri);
+        }
+        catch (FormatException failure)
+        {
+            throw CommandException.BadInput(failure.Message);
+        }
+    }
+
+    [GeneratedRegex("""^[^#\n]*\buri\s*=\s*["']?([a-z]+://[^"'\s]*)""", RegexOptions.Multiline)]
+    private static partial Regex UriLine();
+
+    [GeneratedRegex(@"^\s*firmware_watchdog\s*=\s*true", RegexOptions.Multiline)]
+    private static partial Regex WatchdogLine();
+}

@@ -1,0 +1,189 @@
+using Ergofly.Planning;
+
+namespace Ergofly.Flight;
+
+/// <summary>What the control thread needs to know of the feed itself.</summary>
+/// <param name="OverflowUntil">Until when an obstacle exists that there was no room for.</param>
+public readonly record struct FeedHealth(double LastMessageTime, double OverflowUntil);
+
+/// <summary>Datagrams, by what became of them.</summary>
+public record struct FeedCounts(long Accepted, long Malformed, long Oversized, long OutOfOrder, long Flooding, long Overflowed);
+
+/// <summary>Obstacles, targets and poses that other programs send. It knows no socket, and does not allocate.</summary>
+public sealed class Feed(Basis basis, int capacity)
+{
+    public const int MostBytes = FeedMessage.MostBytes;
+
+    private const double MessagesPerSecond = 2000, Burst = 200;
+
+    /// <summary>A sender that has been silent this long may have restarted, and with it its numbering.</summary>
+    private const double SenderSeconds = 1;
+
+    /// <summary>A target takes a millisecond or so to expand, so only the newest is, at most this often.</summary>
+    private const double TargetSeconds = 0.1;
+
+    private readonly FeedMessage _message = new(basis.Workspace.Dims);
+    private readonly Sighting?[] _slots = new Sighting?[capacity];
+    private readonly double[] _expiries = new double[capacity];
+    private readonly (int Sender, long Sequence, double Time)[] _senders = new (int, long, double)[16];
+    private readonly List<(Vector3 Mean, Vector3 Sigma, double Weight)> _peaks = new(FeedMessage.MostPeaks);
+    private (double Tokens, double Time) _bucket = (Burst, 0);
+    private (bool IsPending, double NextTime) _target;
+    private FeedCounts _counts;
+
+    public FeedCounts Counts => _counts;
+
+    public FeedHealth Health { get; private set; } = new(double.NegativeInfinity, 0);
+
+    /// <summary>The newest pose that has not been taken yet.</summary>
+    public (Vector3 Position, Quaternion? Attitude)? Pose { get; set; }
+
+    /// <param name="sender">Tells senders apart, each of which numbers its own messages.</param>
+    public void Accept(ReadOnlySpan<byte> datagram, int sender, double now)
+    {
+        _bucket = (Math.Min(_bucket.Tokens + ((now - _bucket.Time) * MessagesPerSecond), Burst), now);
+        var flooding = _bucket.Tokens < 1;
+        _bucket.Tokens -= flooding ? 0 : 1;
+        if (flooding)
+        {
+            _counts.Flooding++;
+        }
+        else if (datagram.Length > MostBytes)
+        {
+            _counts.Oversized++;
+        }
+        else if (!_message.TryParse(datagram))
+        {
+            _counts.Malformed++;
+        }
+        else if (_message.Sequence is { } sequence && !IsInOrder(sender, sequence, now))
+        {
+            _counts.OutOfOrder++;
+        }
+        else
+        {
+            Apply(now);
+        }
+    }
+
+    /// <summary>Writes the obstacles that have not expired.</summary>
+    public void CopyObstacles(double now, Span<Sighting?> slots)
+    {
+        for (var i = 0; i < _slots.Length; i++)
+        {
+            slots[i] = _slots[i] = now < _expiries[i] ? _slots[i] : null;
+        }
+    }
+
+    /// <summary>Publishes a target that has come since the last call. One with no weight in the workspace counts as malformed.</summary>
+    public void PublishTarget(double now, LatestValue<FedTarget> slot)
+    {
+        if (!_target.IsPending || now < _target.NextTime)
+        {
+            return;
+        }
+
+        _target = (false, now + TargetSeconds);
+        var draft = slot.Draft;
+        Array.Clear(draft.Coefficients);
+        foreach (var (mean, sigma, weight) in _peaks)
+        {
+            GaussianPeak.AddCoefficients(basis, mean, sigma, weight, draft.Coefficients);
+        }
+
+        var mass = draft.Coefficients[0];
+        if (_peaks.Count > 0 && !(mass > 1e-12))
+        {
+            _counts.Malformed++;
+            return;
+        }
+
+        foreach (ref var coefficient in draft.Coefficients.AsSpan())
+        {
+            coefficient /= mass;
+        }
+
+        (draft.IsSet, draft.Time) = (_peaks.Count > 0, now);
+        slot.Publish();
+    }
+
+    private bool IsInOrder(int sender, long sequence, double now)
+    {
+        var entry = 0;
+        for (var i = 0; i < _senders.Length && _senders[entry].Sender != sender; i++)
+        {
+            entry = _senders[i].Sender == sender || _senders[i].Time < _senders[entry].Time ? i : entry;
+        }
+
+        var known = _senders[entry];
+        var inOrder = known.Sender != sender || known.Time == 0 || now - known.Time > SenderSeconds || sequence > known.Sequence;
+        _senders[entry] = inOrder ? (sender, sequence, now) : known;
+        return inOrder;
+    }
+
+    private void Apply(double now)
+    {
+        _counts.Accepted++;
+        var overflowUntil = Health.OverflowUntil;
+        foreach (var id in _message.Removals)
+        {
+            if (SlotFor(id, now) is var slot and >= 0)
+            {
+                _expiries[slot] = 0;
+            }
+        }
+
+        foreach (var (id, shape, seconds) in _message.Obstacles)
+        {
+            if (SlotFor(id, now) is var slot and >= 0)
+            {
+                (_slots[slot], _expiries[slot]) = (new Sighting(id, now, shape), now + seconds);
+            }
+            else
+            {
+                _counts.Overflowed++;
+                overflowUntil = Math.Max(overflowUntil, now + seconds);
+            }
+        }
+
+        if (_message.HasTarget)
+        {
+            _peaks.Clear();
+            _peaks.AddRange(_message.Peaks);
+            _target.IsPending = true;
+        }
+
+        // Poses and targets may come from other programs, so only a list of obstacles shows that their sender is alive.
+        (Health, Pose) = (new FeedHealth(_message.HasObstacleList ? now : Health.LastMessageTime, overflowUntil), _message.Pose ?? Pose);
+    }
+
+    /// <returns>The obstacle's own slot, or else a free one, or else -1.</returns>
+    private int SlotFor(int id, double now)
+    {
+        var free = -1;
+        for (var i = _slots.Length - 1; i >= 0; i--)
+        {
+            if (now >= _expiries[i])
+            {
+                free = i;
+            }
+            else if (_slots[i]?.Id == id)
+            {
+                return i;
+            }
+        }
+
+        return free;
+    }
+}
+
+/// <summary>A target from the feed, on its way to the control thread.</summary>
+public sealed class FedTarget(int count)
+{
+    public double[] Coefficients { get; } = new double[count];
+
+    /// <summary>False to go back to the config's target.</summary>
+    public bool IsSet { get; internal set; }
+
+    public double Time { get; internal set; }
+}

@@ -1,0 +1,163 @@
+using Ergofly.Planning;
+
+namespace Ergofly.Flight;
+
+/// <summary>One datagram of the feed, parsed into storage that is used again. It is taken whole or not at all.</summary>
+internal sealed class FeedMessage(int dims)
+{
+    public const int MostBytes = 16384, MostPeaks = 32;
+
+    private const double Far = 10_000, Small = 0.001, DefaultSeconds = 1;
+
+    // Each element takes at least two bytes, or twenty for an obstacle, so a datagram cannot outgrow these.
+    public List<(int Id, Obstacle Shape, double Seconds)> Obstacles { get; } = new(MostBytes / 20);
+
+    public List<int> Removals { get; } = new(MostBytes / 2);
+
+    public List<(Vector3 Mean, Vector3 Sigma, double Weight)> Peaks { get; } = new(MostPeaks);
+
+    public long? Sequence { get; private set; }
+
+    public bool HasObstacleList { get; private set; }
+
+    /// <summary>With no peaks, the target goes back to the config's.</summary>
+    public bool HasTarget { get; private set; }
+
+    public (Vector3 Position, Quaternion? Attitude)? Pose { get; private set; }
+
+    public bool TryParse(ReadOnlySpan<byte> datagram)
+    {
+        Obstacles.Clear();
+        Removals.Clear();
+        Peaks.Clear();
+        (Sequence, HasObstacleList, HasTarget, Pose) = (null, false, false, null);
+        var json = new JsonCursor(datagram.StartsWith("\uFEFF"u8) ? datagram[3..] : datagram);
+        json.Open('{');
+        while (json.NextKey(out var key))
+        {
+            ReadMember(ref json, key);
+        }
+
+        return !json.HasFailed && json.IsAtEnd;
+    }
+
+    private static (Vector3, Quaternion?) ReadPose(ref JsonCursor json)
+    {
+        Vector4 position = default, attitude = default;
+        int positions = 0, attitudes = 0;
+        json.Open('{');
+        while (json.NextKey(out var key))
+        {
+            json.Require(key.SequenceEqual("position"u8) || key.SequenceEqual("orientation"u8));
+            _ = key.SequenceEqual("position"u8) ? positions = json.Numbers(out position, -Far, Far) : attitudes = json.Numbers(out attitude, -1.01, 1.01);
+        }
+
+        json.Require(positions == 3 && (attitudes == 0 || (attitudes == 4 && MathF.Abs(attitude.Length() - 1) < 0.05f)));
+        return (position.AsVector3(), attitudes == 0 ? null : Vector4.Normalize(attitude).AsQuaternion());
+    }
+
+    private void ReadMember(ref JsonCursor json, ReadOnlySpan<byte> key)
+    {
+        if (key.SequenceEqual("seq"u8))
+        {
+            Sequence = json.Whole(1L << 53);
+            return;
+        }
+
+        if (key.SequenceEqual("pose"u8))
+        {
+            Pose = ReadPose(ref json);
+            return;
+        }
+
+        // An unknown key is refused: a misspelt "obstacles" would otherwise pass for a sign of life with nothing in the way.
+        bool obstacles = key.SequenceEqual("obstacles"u8), target = key.SequenceEqual("target"u8);
+        json.Require(obstacles || target || key.SequenceEqual("remove"u8));
+        (HasTarget, HasObstacleList) = (HasTarget || target, HasObstacleList || obstacles);
+        json.Open('[');
+        while (json.Next(']'))
+        {
+            if (obstacles)
+            {
+                ReadObstacle(ref json);
+            }
+            else if (target)
+            {
+                ReadPeak(ref json);
+            }
+            else
+            {
+                Removals.Add((int)json.Whole(int.MaxValue));
+            }
+        }
+    }
+
+    private void ReadObstacle(ref JsonCursor json)
+    {
+        Vector4 center = default, min = default, max = default;
+        var (id, radius, seconds, centers, mins, maxes) = (-1L, 0f, DefaultSeconds, 0, 0, 0);
+        scoped ReadOnlySpan<byte> shape = [];
+        json.Open('{');
+        while (json.NextKey(out var key))
+        {
+            switch (key)
+            {
+                case var _ when key.SequenceEqual("id"u8):
+                    id = json.Whole(int.MaxValue);
+                    break;
+                case var _ when key.SequenceEqual("shape"u8):
+                    shape = json.Text();
+                    break;
+                case var _ when key.SequenceEqual("center"u8):
+                    centers = json.Numbers(out center, -Far, Far);
+                    break;
+                case var _ when key.SequenceEqual("radius"u8):
+                    radius = (float)json.Number(Small, Far);
+                    break;
+                case var _ when key.SequenceEqual("min"u8):
+                    mins = json.Numbers(out min, -Far, Far);
+                    break;
+                case var _ when key.SequenceEqual("max"u8):
+                    maxes = json.Numbers(out max, -Far, Far);
+                    break;
+                default:
+                    json.Require(key.SequenceEqual("ttl"u8));
+                    seconds = json.Number(0.01, 1e9);
+                    break;
+            }
+        }
+
+        Obstacle? obstacle =
+            shape.SequenceEqual("sphere"u8) && centers == 3 && radius > 0 ? Obstacle.Sphere(center.AsVector3(), radius)
+            : shape.SequenceEqual("cylinder"u8) && centers == 2 && radius > 0 ? Obstacle.Cylinder(center.AsVector2(), radius)
+            : !shape.SequenceEqual("box"u8) || mins != maxes ? null
+            : mins == 2 ? Obstacle.Box(min.AsVector2(), max.AsVector2())
+            : mins == 3 ? Obstacle.Box(min.AsVector3(), max.AsVector3())
+            : null;
+        json.Require(id >= 0 && obstacle is { } found && (found.Radius > 0 || Vector3.GreaterThanAll(found.HalfSize, Vector3.Zero)));
+        if (!json.HasFailed)
+        {
+            Obstacles.Add(((int)id, obstacle!.Value, seconds));
+        }
+    }
+
+    private void ReadPeak(ref JsonCursor json)
+    {
+        Vector4 mean = default, sigma = default;
+        var (means, sigmas, weight) = (0, 0, 1.0);
+        json.Open('{');
+        while (json.NextKey(out var key))
+        {
+            json.Require(key.SequenceEqual("mean"u8) || key.SequenceEqual("sigma"u8) || key.SequenceEqual("weight"u8));
+            means = key.SequenceEqual("mean"u8) ? json.Numbers(out mean, -Far, Far) : means;
+            sigmas = key.SequenceEqual("sigma"u8) ? json.Numbers(out sigma, Small, Far) : sigmas;
+            weight = key.SequenceEqual("weight"u8) ? json.Number(0, 1e12) : weight;
+        }
+
+        json.Require(means == dims && (sigmas == 1 || sigmas == dims) && Peaks.Count < MostPeaks);
+        if (!json.HasFailed)
+        {
+            Peaks.Add((mean.AsVector3(), sigma.AsVector3(), weight));
+        }
+    }
+}

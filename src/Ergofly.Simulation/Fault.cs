@@ -1,0 +1,42 @@
+namespace Ergofly.Simulation;
+
+public enum FaultKind
+{
+    /// <summary>Size: the share of packets lost, each way.</summary>
+    LinkLoss,
+
+    /// <summary>Size: the share of the drone's packets lost. It still hears the host.</summary>
+    DownlinkLoss,
+    LighthouseLoss,
+
+    /// <summary>Size: metres, sideways.</summary>
+    PoseOffset,
+
+    /// <summary>Size: seconds from one reset to the next.</summary>
+    EstimatorResets,
+
+    /// <summary>Size: the share of charge that is left.</summary>
+    LowBattery,
+
+    /// <summary>Size: volts.</summary>
+    BatterySag,
+
+    /// <summary>Size: m/s^2, sideways.</summary>
+    Gust,
+
+    /// <summary>Size: degrees. At time 0 it is there from power-on.</summary>
+    HeadingError,
+    Tumble,
+
+    /// <summary>Happens in the host, not the drone: the control thread stops ticking.</summary>
+    ControlStall,
+}
+
+/// <param name="At">Seconds after the first lift-off.</param>
+public sealed record Fault(FaultKind Kind, double At, double Seconds, float Size)
+{
+    public bool IsActiveAt(double time) => time >= At && time < At + Seconds;
+}
+
+/// <summary>The error of a position estimate at one moment of a recorded flight.</summary>
+public readonly record struct RecordedError(double Time, Vector3 Error, bool IsInGap);

@@ -1,0 +1,87 @@
+namespace Ergofly.Simulation;
+
+/// <summary>Brings scheduled faults, and recorded position errors, to bear on a drone's hardware.</summary>
+internal sealed class FaultSchedule(VirtualDroneSettings settings, Hardware hardware, Random random)
+{
+    private const int PeriodMilliseconds = 10;
+
+    private readonly Vector3 _sideways = Vector3.Transform(Vector3.UnitX, Quaternion.CreateFromAxisAngle(Vector3.UnitZ, random.NextSingle() * MathF.Tau));
+    private readonly double[] _nextActions = new double[settings.Faults.Count];
+    private long _liftOff = -1;
+    private int _recorded;
+
+    public double Seconds { get; private set; } = -1;
+
+    public double UplinkLoss { get; private set; } = settings.LinkLoss;
+
+    public double DownlinkLoss { get; private set; } = settings.LinkLoss;
+
+    public void Step(long milliseconds)
+    {
+        if (milliseconds % PeriodMilliseconds != 0)
+        {
+            return;
+        }
+
+        _liftOff = _liftOff < 0 && !hardware.Airframe.IsOnFloor ? milliseconds : _liftOff;
+        Seconds = _liftOff < 0 ? -1 : (milliseconds - _liftOff) / 1000.0;
+        var estimator = hardware.Estimator;
+        (UplinkLoss, DownlinkLoss, hardware.Airframe.Wind, hardware.Battery.ExtraSag) = (settings.LinkLoss, settings.LinkLoss, default, 0);
+        (estimator.Offset, estimator.HeadingError, estimator.IsOccluded) = (default, 0, false);
+        for (var i = 0; i < settings.Faults.Count; i++)
+        {
+            var fault = settings.Faults[i];
+            if (fault.IsActiveAt(fault.Kind == FaultKind.HeadingError ? Math.Max(Seconds, 0) : Seconds))
+            {
+                Apply(fault, ref _nextActions[i]);
+            }
+        }
+
+        var errors = settings.RecordedErrors;
+        while (_recorded < errors.Count && errors[_recorded].Time < Seconds)
+        {
+            _recorded++;
+        }
+
+        estimator.Recorded = Seconds >= 0 && _recorded < errors.Count ? errors[_recorded] : null;
+    }
+
+    private void Apply(Fault fault, ref double nextAction)
+    {
+        var isDue = Seconds >= nextAction;
+        switch (fault.Kind)
+        {
+            case FaultKind.LinkLoss:
+                UplinkLoss = DownlinkLoss = fault.Size;
+                break;
+            case FaultKind.DownlinkLoss:
+                DownlinkLoss = fault.Size;
+                break;
+            case FaultKind.LighthouseLoss:
+                hardware.Estimator.IsOccluded = true;
+                break;
+            case FaultKind.PoseOffset:
+                hardware.Estimator.Offset += _sideways * fault.Size;
+                break;
+            case FaultKind.EstimatorResets when isDue:
+                hardware.Estimator.Reset();
+                nextAction = Seconds + fault.Size;
+                break;
+            case FaultKind.LowBattery when isDue:
+                (hardware.Battery.Charge, nextAction) = (fault.Size, double.PositiveInfinity);
+                break;
+            case FaultKind.BatterySag:
+                hardware.Battery.ExtraSag += fault.Size;
+                break;
+            case FaultKind.Gust:
+                hardware.Airframe.Wind += _sideways * fault.Size;
+                break;
+            case FaultKind.HeadingError:
+                hardware.Estimator.HeadingError = float.DegreesToRadians(fault.Size);
+                break;
+            case FaultKind.Tumble:
+                hardware.Airframe.Wreck();
+                break;
+        }
+    }
+}

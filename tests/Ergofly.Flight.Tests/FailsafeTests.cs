@@ -1,0 +1,40 @@
+namespace Ergofly.Flight.Tests;
+
+public class FailsafeTests
+{
+    private readonly Failsafes _failsafes = new();
+    private double _now;
+
+    [Fact]
+    public void AHoldClearsOnlyAfterItsQuietTimeAndALandingNever()
+    {
+        Assert.Equal((FailsafeAction.Hold, Cause.StalePose), Advance(0.1, new() { PoseAgeSeconds = 0.3 }));
+        Assert.Equal(FailsafeAction.Hold, Advance(0.25, default).Action);
+        Assert.Equal(FailsafeAction.None, Advance(0.1, default).Action);
+        Advance(0.1, new() { PoseAgeSeconds = 1.1 });
+        Assert.Equal((FailsafeAction.Land, Cause.LinkLost), Advance(100, default));
+    }
+
+    [Fact]
+    public void ActionsEscalateAndTheMostSevereWins()
+    {
+        var health = new Health { BatteryVolts = 3.25f };
+        Assert.Equal((FailsafeAction.Warn, Cause.LowBattery), Advance(2.1, health));
+        Assert.Equal((FailsafeAction.Hold, Cause.PositionLost), Advance(1.2, health with { IsWithoutFix = true }));
+        Assert.Equal((FailsafeAction.Land, Cause.PositionLost), Advance(0.6, health with { IsWithoutFix = true }));
+        Assert.Equal((FailsafeAction.Stop, Cause.Tumble), Advance(0.01, health with { IsTumbled = true }));
+    }
+
+    [Fact]
+    public void AConditionMustHoldWithoutABreak()
+    {
+        var late = new Health { TickDelaySeconds = 0.05 };
+        Advance(0.9, late);
+        Advance(0.01, default);
+        Assert.Equal(FailsafeAction.None, Advance(0.9, late).Action);
+        Assert.Equal((FailsafeAction.Land, Cause.Overrun), Advance(0.2, late));
+    }
+
+    private (FailsafeAction Action, Cause Cause) Advance(double seconds, Health health) =>
+        Enumerable.Range(0, (int)Math.Round(seconds * 100)).Select(_ => _failsafes.Update(_now += 0.01, health, new FailsafeSettings())).ToList()[^1];
+}
