@@ -45,9 +45,9 @@ CLEAR = least("min_clearance_m", 1e-9)
 INSIDE = largest("outside_m", 0.02)
 SPEED = largest("max_speed", 1.15)
 CHECKS = [
-    ("simulate", "open-peaks", [median_ratio(1.0), VISITS, INSIDE, SPEED]),
-    ("simulate", "peaks", [median_ratio(2.5), CLEAR, INSIDE, SPEED]),
-    ("simulate", "room3d", [median_ratio(2.5), CLEAR, INSIDE, SPEED]),
+    ("simulate", "open-peaks", [median_ratio(0.35), VISITS, INSIDE, SPEED]),
+    ("simulate", "peaks", [median_ratio(1.0), CLEAR, INSIDE, SPEED]),
+    ("simulate", "room3d", [median_ratio(0.6), CLEAR, INSIDE, SPEED]),
     ("plan", "unit-square", [least("plans", 50), largest("mean_metric", 0.005), least("diversity", 0.99),
                              largest("end_error_m", 0.001), largest("outside_m", 0), largest("max_speed", 1.01)]),
     ("plan", "room3d", [least("plans", 16), CLEAR, largest("outside_m", 0), largest("max_speed", 1.001)]),

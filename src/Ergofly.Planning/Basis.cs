@@ -37,7 +37,7 @@ public sealed class Basis
     public int Count { get; }
 
     /// <summary>Lambda_k, which makes coarse errors count for more than fine ones.</summary>
-    internal ReadOnlySpan<double> Weights => _weights;
+    public ReadOnlySpan<double> Weights => _weights;
 
     /// <summary>1 / h_k.</summary>
     internal ReadOnlySpan<double> InverseNorms => _inverseNorms;
@@ -58,12 +58,31 @@ public sealed class Basis
     public void AddPoint(Vector3 point, double weight, Span<double> coefficients)
     {
         Span<double> tables = stackalloc double[Workspace.Dims * Modes];
-        for (var axis = 0; axis < Workspace.Dims; axis++)
+        FillTables(point, tables);
+        AddProduct(tables, weight, coefficients);
+    }
+
+    /// <summary>The sum of coefficient times F_k(point): the function that the coefficients describe.</summary>
+    public double Evaluate(ReadOnlySpan<double> coefficients, Vector3 point)
+    {
+        Span<double> tables = stackalloc double[Workspace.Dims * Modes];
+        FillTables(point, tables);
+        var inner = tables[^Modes..];
+        var total = 0.0;
+        for (var row = 0; row < Count / Modes; row++)
         {
-            Cosines(Unit(point[axis], axis), tables.Slice(axis * Modes, Modes));
+            var values = coefficients.Slice(row * Modes, inner.Length);
+            var norms = _inverseNorms.AsSpan(row * Modes, inner.Length);
+            var sum = 0.0;
+            for (var k = 0; k < inner.Length; k++)
+            {
+                sum += values[k] * inner[k] * norms[k];
+            }
+
+            total += sum * RowFactor(tables, row);
         }
 
-        AddProduct(tables, weight, coefficients);
+        return total;
     }
 
     /// <summary>cos(k pi x) for k = 0, 1, ..., by the Chebyshev recurrence.</summary>
@@ -116,7 +135,7 @@ public sealed class Basis
         var inner = tables.Slice((dims - 1) * Modes, Modes);
         for (var row = 0; row < Count / Modes; row++)
         {
-            var factor = weight * dims switch { 1 => 1, 2 => tables[row], _ => tables[row / Modes] * tables[Modes + (row % Modes)] };
+            var factor = weight * RowFactor(tables, row);
             var sums = coefficients.Slice(row * Modes, inner.Length);
             var norms = _inverseNorms.AsSpan(row * Modes, inner.Length);
             for (var k = 0; k < inner.Length; k++)
@@ -125,4 +144,16 @@ public sealed class Basis
             }
         }
     }
+
+    private void FillTables(Vector3 point, Span<double> tables)
+    {
+        for (var axis = 0; axis < Workspace.Dims; axis++)
+        {
+            Cosines(Unit(point[axis], axis), tables.Slice(axis * Modes, Modes));
+        }
+    }
+
+    /// <summary>The product over all axes but the last.</summary>
+    private double RowFactor(ReadOnlySpan<double> tables, int row) =>
+        Workspace.Dims switch { 1 => 1, 2 => tables[row], _ => tables[row / Modes] * tables[Modes + (row % Modes)] };
 }

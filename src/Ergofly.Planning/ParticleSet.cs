@@ -28,6 +28,9 @@ public sealed class ParticleSet
 
     public VectorWidth Width { get; }
 
+    /// <summary>How many threads the heavy kernels may use on this set. More than one allocates, so flight never does.</summary>
+    internal int Threads { get; init; } = 1;
+
     /// <summary>Floats from one channel to the next.</summary>
     internal int Stride { get; }
 

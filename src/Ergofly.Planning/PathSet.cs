@@ -7,12 +7,14 @@ public sealed class PathSet
 
     /// <param name="points">Points on each path, its start included.</param>
     /// <param name="stepSeconds">Time between points.</param>
-    public PathSet(Workspace workspace, int count, int points, float stepSeconds, VectorWidth width = VectorWidth.Native)
+    /// <param name="threads">For the heavy kernels. The results do not depend on it.</param>
+    public PathSet(Workspace workspace, int count, int points, float stepSeconds, VectorWidth width = VectorWidth.Native, int threads = 1)
     {
+        ArgumentOutOfRangeException.ThrowIfNegativeOrZero(threads);
         ArgumentOutOfRangeException.ThrowIfLessThan(points, 2);
         ArgumentOutOfRangeException.ThrowIfNegativeOrZero(stepSeconds);
         Workspace = workspace;
-        Positions = new ParticleSet(count, workspace.Dims, points, width);
+        Positions = new ParticleSet(count, workspace.Dims, points, width) { Threads = threads };
         Gradient = Positions.CreateSibling();
         _costs = new float[count];
         TimeBuffer = new AlignedBuffer(Positions.Stride);

@@ -7,9 +7,32 @@ public enum KernelKind
     Independent,
 }
 
+public enum Strategy
+{
+    /// <summary>Plans the whole mission coarsely, and refines its start at every tick.</summary>
+    Mission,
+
+    /// <summary>The paper's model-predictive control, which sees only its horizon.</summary>
+    Mpc,
+
+    /// <summary>The classic controller, for comparison.</summary>
+    Smc,
+
+    /// <summary>A sweep in lanes, for comparison.</summary>
+    Lawnmower,
+}
+
 /// <summary>The size and tuning of a search.</summary>
 public sealed record PlannerSettings
 {
+    public Strategy Strategy { get; init; }
+
+    /// <summary>Coarse plans of the whole mission kept alive.</summary>
+    public int MissionParticles { get; init; } = 4;
+
+    /// <summary>The share of the mission by which all of the target should have been visited once. 1 cares only for the final metric.</summary>
+    public float FirstPass { get; init; } = 0.2f;
+
     /// <summary>Candidate paths kept alive.</summary>
     public int Particles { get; init; } = 20;
 

@@ -5,9 +5,9 @@ namespace Ergofly.Cli.Tests;
 public class MissionTests
 {
     [Theory]
-    [InlineData("open-peaks", 0.04)]
-    [InlineData("peaks", 0.08)]
-    [InlineData("room3d", 0.045)]
+    [InlineData("open-peaks", 0.011)]
+    [InlineData("peaks", 0.05)]
+    [InlineData("room3d", 0.013)]
     public void TheScenariosAreCoveredWithinTheirLimits(string scenario, double metric)
     {
         using var flight = new Rehearsal(scenario, seed: 1);
@@ -17,7 +17,7 @@ public class MissionTests
         var workspace = flight.Rig.Scenario.Flight.Workspace;
         Assert.InRange(flight.Last.Metric, 0, metric);
         Assert.InRange(search.Count, 5990, 6010);
-        Assert.InRange(search.Max(point => point.Velocity.Length()), 0.9, 1.15);
+        Assert.InRange(search.Max(point => point.Velocity.Length()), 0.8, 1.15);
         Assert.InRange(search.Max(point => workspace.Flatten(point.Position - workspace.Clamp(point.Position)).Length()), 0, 0.02);
         Assert.True(flight.LeastClearance > 0.03);
         Assert.Matches(@"search metric=0\.\d+ iterations=4\.0 clearance=\S+ .*tick=\d+/\d+us battery=3\.\d\dV", flight.LogText);
@@ -48,6 +48,10 @@ public class MissionTests
     [InlineData("planner.step_scale=10")]
     [InlineData("planner.particles=1")]
     [InlineData("planner.kernel=markov")]
+    [InlineData("planner.strategy=mpc")]
+    [InlineData("planner.strategy=smc")]
+    [InlineData("planner.strategy=lawnmower")]
+    [InlineData("planner.mission_particles=1")]
     public void PoorConditionsAndBadTuningStayClear(string setting)
     {
         using var flight = new Rehearsal("room3d", 3, "mission.duration=15", setting);

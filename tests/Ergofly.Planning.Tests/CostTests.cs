@@ -80,6 +80,28 @@ public class CostTests
         });
     }
 
+    [Fact]
+    public void ManyObstaclesCostTheSumOfEach()
+    {
+        var random = new Random(4);
+        float Draw(float size) => size * (random.NextSingle() - 0.5f);
+        Obstacle[] crowd = [.. Enumerable.Range(0, 70).Select(i => Obstacle.Sphere(new(Draw(8), Draw(8), 1), 0.3f) with { Velocity = i % 2 * new Vector3(Draw(2), Draw(2), 0) })];
+        Assert.All(Samples.Widths, width =>
+        {
+            var paths = Samples.Walks(Samples.Room(3), 3, 37, 5, width);
+            var each = crowd.Select(obstacle =>
+            {
+                paths.Evaluate(Avoid(paths, obstacle));
+                return (double)paths.Costs.ToArray().Sum();
+            }).ToList();
+            var all = new ObstacleCost(paths, crowd.Length) { Clearance = 0.2f, Weight = 2 };
+            all.Set(crowd);
+            paths.Evaluate(all);
+            Assert.InRange(each.Count(cost => cost > 0), 3, 60);
+            Assert.Equal(each.Sum(), paths.Costs.ToArray().Sum(), 1e-4 * each.Sum());
+        });
+    }
+
     private static ObstacleCost Avoid(PathSet paths, Obstacle obstacle, float clearance = 0.2f)
     {
         var cost = new ObstacleCost(paths, 1) { Clearance = clearance, Weight = 2 };

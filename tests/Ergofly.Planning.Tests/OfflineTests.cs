@@ -69,6 +69,25 @@ public class OfflineTests
         });
     }
 
+    [Theory]
+    [InlineData("points", KernelKind.Rbf)]
+    [InlineData("double", KernelKind.Markov)]
+    public void AnyNumberOfThreadsGivesTheSameBits(string name, KernelKind kernel)
+    {
+        var room = Samples.Room(3);
+        var problem = new PlanProblem(new Target(new Basis(room, 4)), room.Min, new(1, 3)) { Obstacles = new[] { Obstacle.Cylinder(new(0.5f, 1.5f), 0.3f) } };
+        var options = new PlanOptions { Model = Models[name].Model, MostIterations = 30, Planner = new() { Particles = 131, Horizon = 40, Kernel = kernel } };
+        List<Vector3> Points(int threads)
+        {
+            var set = OfflinePlanner.Solve(problem, options with { Threads = threads });
+            return [.. set.Plans.Concat(set.Rejected).SelectMany(plan => plan.Points)];
+        }
+
+        var alone = Points(1);
+        Assert.Equal(131 * 40, alone.Count);
+        Assert.All([2, 3, 4], threads => Assert.Equal(alone, Points(threads)));
+    }
+
     [Fact]
     public void RepulsionKeepsApartWhatIndependentDescentCollapses()
     {

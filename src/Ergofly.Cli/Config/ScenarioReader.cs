@@ -48,6 +48,7 @@ internal static class ScenarioReader
             ForgetSeconds = mission.Number("forget_time", defaults.ForgetSeconds, new(1, double.PositiveInfinity, "seconds")),
             Planner = ReadPlanner(planner, defaults.Planner),
             IterationsPerTick = planner.Integer("iterations", defaults.IterationsPerTick, new(1, 1000, "per tick")),
+            MissionIterationsPerTick = planner.Integer("mission_iterations", defaults.MissionIterationsPerTick, new(1, 1000, "per tick")),
             TickSeconds = 1 / control.Number("rate", 1 / defaults.TickSeconds, new(20, 1000, "Hz")),
         };
         flight = flight with { Itinerary = SavedPlanReader.Read(mission, flight, space) };
@@ -79,6 +80,9 @@ internal static class ScenarioReader
 
     private static PlannerSettings ReadPlanner(Section planner, PlannerSettings defaults) => new()
     {
+        Strategy = planner.Choice<Strategy>("strategy", defaults.Strategy),
+        FirstPass = planner.Single("first_pass", defaults.FirstPass, new(0.01, 1, "a share of the mission")),
+        MissionParticles = planner.Integer("mission_particles", defaults.MissionParticles, new(1, 64)),
         Particles = planner.Integer("particles", defaults.Particles, new(1, 1000)),
         Horizon = planner.Integer("horizon", defaults.Horizon, new(4, 2000, "points")),
         StepSeconds = planner.Single("dt", defaults.StepSeconds, new(0.01, 100, "seconds")),

@@ -11,7 +11,7 @@ internal sealed partial class Reloader(FlightRig rig, ILogger logger, SystemdLin
     [
         "target.", "obstacle", "safety.", "failsafe.", "feed.timeout", "mission.duration", "mission.forget_time", "mission.goal", "plan.",
         "drone.max_speed", "drone.max_acceleration", "drone.radius",
-        "planner.temperature", "planner.step_scale", "planner.obstacle_weight", "planner.iterations",
+        "planner.temperature", "planner.step_scale", "planner.obstacle_weight", "planner.iterations", "planner.mission_iterations", "planner.first_pass",
     ];
 
     private readonly Lock _oneAtATime = new();
@@ -70,7 +70,7 @@ internal sealed partial class Reloader(FlightRig rig, ILogger logger, SystemdLin
             ? []
             : [$"target: moved by a metric of {old.Target.Basis.Metric(old.Target.Coefficients, flight.Target.Coefficients):G3}"]);
         _current = next;
-        rig.Agent.Channel.Settings = flight with { Itinerary = rig.Scenario.Flight.Itinerary };
+        rig.Agent.Channel.Settings = flight.WithRoadmap() with { Itinerary = rig.Scenario.Flight.Itinerary };
         return lines.Count > 0 ? lines : ["nothing has changed"];
     }
 

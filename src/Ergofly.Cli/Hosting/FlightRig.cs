@@ -25,6 +25,7 @@ internal sealed class FlightRig : IDisposable
         var (drone, seeds, basis) = (scenario.OnlyDrone, new Random(seed), scenario.Flight.Target.Basis);
         var logger = logging.CreateLogger(drone.Name);
         var resumed = scenario.CoveragePath is { } path ? new CoverageFile(basis).Load(path) : null;
+        var flight = scenario.Flight.WithRoadmap();
         Scenario = scenario;
         VirtualDrone = address is null ? scenario.CreateVirtualDrone(drone, seeds.Next()) : null;
         _link = VirtualDrone ?? address!.Open(_usb);
@@ -32,8 +33,8 @@ internal sealed class FlightRig : IDisposable
         _stalls = [.. scenario.Simulation.Drone.Faults.Where(fault => fault.Kind == FaultKind.ControlStall)];
         Feed = scenario.Feed is { } feed ? new Feed(basis, feed.Capacity) : null;
         Agent = VirtualDrone is null
-            ? new DroneAgent(_link, new TocCache(Folders.Cache), scenario.Flight, logger)
-            : new DroneAgent(_link, cache: null, scenario.Flight, logger) { Truth = () => VirtualDrone.Position };
+            ? new DroneAgent(_link, new TocCache(Folders.Cache), flight, logger)
+            : new DroneAgent(_link, cache: null, flight, logger) { Truth = () => VirtualDrone.Position };
         Loop = new FlightLoop(Agent.Channel, WandererCount + (scenario.Feed?.Capacity ?? 0), seeds.Next(), resumed);
         Recorder = new Recorder(scenario, Loop, Agent, folder, logger, VirtualDrone);
     }

@@ -14,7 +14,13 @@ internal static class Tracker
     /// <summary>With the lead, this is about when a setpoint has taken effect.</summary>
     private const float LookAheadSeconds = 0.17f;
 
+    /// <summary>Looking further ahead answers sooner but cuts corners. A guided plan has few surprises, and its corners count.</summary>
+    private const float GuidedLookAheadSeconds = 0.11f;
+
     private const float GainPerSecond = 2;
+
+    /// <param name="guidance">How far the plan follows a guide, from 0 to 1.</param>
+    public static float LookAhead(float guidance) => float.Lerp(LookAheadSeconds, GuidedLookAheadSeconds, guidance);
 
     public static MotionState PlanStart(in MotionState state) => state with
     {
@@ -22,13 +28,9 @@ internal static class Tracker
         Velocity = state.Velocity + (state.Acceleration * LeadSeconds),
     };
 
-    /// <summary>The plan's velocity, with the altitude held where the workspace is flat.</summary>
-    public static Vector3 Follow(RecedingPlanner planner, in MotionState state, float speed)
-    {
-        var velocity = planner.VelocityAt(LookAheadSeconds);
-        var workspace = planner.Paths.Workspace;
-        return workspace.Dims == 3 ? velocity : velocity with { Z = Approach(state.Position with { Z = workspace.Min.Z }, state, speed).Z };
-    }
+    /// <summary>A search velocity, with the altitude held where the workspace is flat.</summary>
+    public static Vector3 Level(Vector3 velocity, Workspace workspace, in MotionState state, float speed) =>
+        workspace.Dims == 3 ? velocity : velocity with { Z = Approach(state.Position with { Z = workspace.Min.Z }, state, speed).Z };
 
     public static Vector3 Approach(Vector3 place, in MotionState state, float speed) => ((place - state.Position) * GainPerSecond).AtMost(speed);
 }

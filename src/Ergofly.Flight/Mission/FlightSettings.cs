@@ -36,6 +36,12 @@ public sealed record FlightSettings(Target Target)
 
     public int IterationsPerTick { get; init; } = 4;
 
+    /// <summary>For the plans of the whole mission, in what time the tick has left.</summary>
+    public int MissionIterationsPerTick { get; init; } = 2;
+
+    /// <summary>Routes round <see cref="Obstacles"/>, for the strategy that plans the whole mission. See <see cref="WithRoadmap"/>.</summary>
+    public Roadmap? Roadmap { get; private init; }
+
     /// <summary>Saved plans to fly in place of a live search.</summary>
     public Itinerary? Itinerary { get; init; }
 
@@ -56,6 +62,9 @@ public sealed record FlightSettings(Target Target)
             return inner.Dims == 3 ? new Workspace(3, inner.Min with { Z = floor }, inner.Max) : inner;
         }
     }
+
+    /// <summary>The last step in making settings. It takes some milliseconds, so it is not left to the control thread.</summary>
+    public FlightSettings WithRoadmap() => this with { Roadmap = Planner.Strategy == Strategy.Mission ? new Roadmap(Bounds, Obstacles.Span, Clearance) : null };
 
     /// <summary>Where the take-off from a place on the floor ends and the search begins.</summary>
     public Vector3 EntryAbove(Vector2 start) => Bounds.Shrunk(0.05f).Clamp(new Vector3(start, float.NegativeInfinity));

@@ -46,7 +46,7 @@ internal sealed class Navigator(FlightSettings settings, int obstacleCapacity, i
 
     public bool IsOnBestPlan => _follower?.IsOnBestPlan == true;
 
-    public bool HasSolverFailed => _follower is null && !Search.Planner.HasPlan;
+    public bool HasSolverFailed => _follower is null && Search.HasFailed;
 
     /// <summary>Generous time for the climb.</summary>
     public double TakeoffSeconds => 8 + (2 * Vector3.Distance(_entry, Steering.Origin) / MathF.Min(ClimbSpeed, _settings.Limits.Speed));
@@ -99,7 +99,8 @@ internal sealed class Navigator(FlightSettings settings, int obstacleCapacity, i
         {
             case Phase.Takeoff:
                 // The candidates improve during the climb, so that the search starts on a good plan.
-                Iterations = _follower is null ? Search.Plan(0, new MotionState(_entry, default, default), obstacles, budget) : 0;
+                _ = _follower is null ? Search.Steer(0, new MotionState(_entry, default, default), obstacles, budget) : default;
+                Iterations = _follower is null ? Search.Iterations : 0;
                 var probing = Position.Z - Steering.Origin.Z < MathF.Min(ProbeMetres, (_entry.Z - Steering.Origin.Z) / 2);
                 var aim = _entry + new Vector3(probing ? ProbeStepMetres : 0, 0, 0);
                 var climb = Tracker.Approach(Position with { Z = aim.Z }, state, probing ? ProbeClimbSpeed : ClimbSpeed);
@@ -109,8 +110,9 @@ internal sealed class Navigator(FlightSettings settings, int obstacleCapacity, i
                 return _follower.Step(seconds, state, _settings.Limits.Speed);
             case Phase.Search:
                 Search.Credit(reported, seconds);
-                Iterations = Search.Plan(seconds, Tracker.PlanStart(state), obstacles, budget);
-                return Tracker.Follow(Search.Planner, state, HoldSpeed);
+                var velocity = Search.Steer(seconds, state, obstacles, budget);
+                Iterations = Search.Iterations;
+                return Tracker.Level(velocity, _settings.Workspace, state, HoldSpeed);
             default:
                 return Tracker.Approach(_holdPoint, state, HoldSpeed);
         }

@@ -16,6 +16,7 @@ internal sealed class Search
 
     private readonly Coverage _coverage;
     private readonly double[] _target;
+    private readonly double[] _scratch;
     private FlightSettings _settings;
     private double _fedAt;
 
@@ -25,12 +26,23 @@ internal sealed class Search
         _coverage = new Coverage(settings.Target.Basis, settings.ForgetSeconds);
         _target = settings.Target.Coefficients.ToArray();
         Planner = new RecedingPlanner(settings.Target, VehicleOf(settings), settings.Planner, obstacleCapacity, seed);
+        _scratch = new double[_target.Length];
+        Mission = settings.Roadmap is { } roadmap
+            ? new MissionPlanner(settings.Target, VehicleOf(settings), roadmap, settings.Planner, settings.SearchSeconds, obstacleCapacity, seed + 1)
+            : null;
 
         // One round now, so that whatever the runtime sets up on first use is not set up in flight.
-        Plan(0, new MotionState(settings.Bounds.Min, default, default), settings.Obstacles.Span, null);
+        Steer(0, new MotionState(settings.Bounds.Min, default, default), settings.Obstacles.Span, null);
     }
 
     public RecedingPlanner Planner { get; }
+
+    /// <summary>Null unless the strategy plans the whole mission.</summary>
+    public MissionPlanner? Mission { get; }
+
+    public int Iterations { get; private set; }
+
+    public bool HasFailed => _settings.Planner.Strategy is Strategy.Mission or Strategy.Mpc && !(Planner.HasPlan && Mission?.HasPlan != false);
 
     public double Seconds { get; private set; }
 
@@ -48,6 +60,7 @@ internal sealed class Search
         }
 
         Planner.Reset();
+        Mission?.Reset();
     }
 
     /// <summary>Whichever came last, a changed target in the config or one from the feed, is the one that is flown.</summary>
@@ -60,6 +73,7 @@ internal sealed class Search
 
         (_settings, _coverage.ForgetSeconds) = (next, next.ForgetSeconds);
         Planner.Retune(VehicleOf(next), next.Planner);
+        Mission?.Retune(VehicleOf(next), next.Roadmap!, next.Planner);
     }
 
     public void Offer(FedTarget fed)
@@ -89,20 +103,48 @@ internal sealed class Search
         _coverage.Add(position, seconds);
     }
 
-    /// <returns>The iterations done: at least one, whatever the budget says.</returns>
-    public int Plan(double elapsedSeconds, in MotionState start, ReadOnlySpan<Obstacle> obstacles, ISolverBudget? budget)
+    /// <param name="elapsedSeconds">Zero while the search has not begun: all the time there is then goes into the plans.</param>
+    /// <returns>The velocity to fly.</returns>
+    public Vector3 Steer(double elapsedSeconds, in MotionState state, ReadOnlySpan<Obstacle> obstacles, ISolverBudget? budget)
     {
-        Planner.Update(elapsedSeconds, start.Position, start.Velocity, _coverage, obstacles, _settings.SearchSeconds - Seconds);
-        var iterations = 0;
-        do
+        const float SweepShareOfSpeed = 0.8f, LongestSweepSeconds = 120;
+        var (speed, start) = (_settings.Limits.Speed, Tracker.PlanStart(state));
+        switch (_settings.Planner.Strategy)
+        {
+            case Strategy.Smc:
+                return Baselines.Spectral(_coverage, _target, start.Position, speed, _scratch);
+            case Strategy.Lawnmower:
+                var sweepSeconds = Math.Min(_settings.SearchSeconds, LongestSweepSeconds);
+                var place = Baselines.Lawnmower(_settings.Bounds, SweepShareOfSpeed * speed * (float)sweepSeconds, (Seconds + 0.5) / (sweepSeconds + 0.5) % 1);
+                return Tracker.Approach(place, state, speed);
+            default:
+                Plan(elapsedSeconds, start, obstacles, budget);
+                return Planner.VelocityAt(Tracker.LookAhead(Planner.Guidance));
+        }
+    }
+
+    /// <summary>The short plans come first, since they keep the drone clear. Each planner gets one iteration whatever the budget says.</summary>
+    private void Plan(double elapsedSeconds, in MotionState start, ReadOnlySpan<Obstacle> obstacles, ISolverBudget? budget)
+    {
+        const int HeadStart = 5;
+        var remaining = _settings.SearchSeconds - Seconds;
+        Mission?.Update(elapsedSeconds, start.Position, start.Velocity, _coverage, obstacles, Seconds, remaining);
+        Planner.Update(elapsedSeconds, start.Position, start.Velocity, _coverage, obstacles, remaining, Mission);
+        for (Iterations = 0; MayGoOn(Iterations, _settings.IterationsPerTick, budget); Iterations++)
         {
             Planner.Improve();
         }
-        while (++iterations < _settings.IterationsPerTick && budget?.AllowsAnotherIteration() != false);
 
         Planner.Choose();
-        return iterations;
+        for (var done = 0; Mission is not null && MayGoOn(done, _settings.MissionIterationsPerTick * (elapsedSeconds > 0 ? 1 : HeadStart), budget); done++)
+        {
+            Mission.Improve();
+        }
+
+        Mission?.Choose();
     }
+
+    private static bool MayGoOn(int done, int most, ISolverBudget? budget) => done == 0 || (done < most && budget?.AllowsAnotherIteration() != false);
 
     private static Vehicle VehicleOf(FlightSettings settings)
     {
@@ -114,5 +156,6 @@ internal sealed class Search
     {
         coefficients.CopyTo(_target);
         Planner.SetTarget(coefficients);
+        Mission?.SetTarget(coefficients);
     }
 }

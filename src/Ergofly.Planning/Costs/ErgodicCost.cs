@@ -9,7 +9,6 @@ public sealed class ErgodicCost : IPathCost
     private readonly double[] _steepness;
     private readonly float[] _metrics;
     private readonly ParticleSet _shape;
-    private float _shareSquared;
 
     /// <param name="paths">The set that this cost will be added to.</param>
     public ErgodicCost(Target target, PathSet paths)
@@ -21,7 +20,7 @@ public sealed class ErgodicCost : IPathCost
         }
 
         _shape = paths.Positions;
-        _tables = new ErgodicTables(_basis, _shape.Stride);
+        _tables = new ErgodicTables(_basis, _shape.Stride, _shape.Threads);
         _metrics = new float[paths.Count];
         _slots = new int[_basis.Count];
         _steepness = new double[_basis.Count];
@@ -33,13 +32,14 @@ public sealed class ErgodicCost : IPathCost
             _steepness[k] = Math.Pow(_basis.Weights[k] * Math.PI * (_basis.Mode(k) / size).Length(), 2);
         }
 
+        LivePoints = paths.Points;
         PointShares.Fill(1f / paths.Points);
         Aim(target.Coefficients, target.Coefficients, 0);
     }
 
     public float Weight { get; set; } = 1;
 
-    /// <summary>Each path's metric at the last evaluation, without <see cref="Weight"/>.</summary>
+    /// <summary>Each path's metric at the last evaluation with a weight, without <see cref="Weight"/>.</summary>
     public ReadOnlySpan<float> Metrics => _metrics;
 
     /// <summary>The part of a path's time that each point stands for. They sum to 1.</summary>
@@ -50,6 +50,12 @@ public sealed class ErgodicCost : IPathCost
     /// summed over a path's points. Dividing by it makes one set of penalty weights suit any room, target and flight time.
     /// </summary>
     internal float TypicalPull { get; private set; }
+
+    /// <summary>The square of the paths' part of the total time, by which history scales their effect on the metric.</summary>
+    internal float ShareSquared { get; private set; }
+
+    /// <summary>Points from here on have no share, and are skipped.</summary>
+    internal int LivePoints { get; set; }
 
     /// <summary>Sets what the paths are measured against.</summary>
     /// <param name="past">Coefficients of the path flown so far.</param>
@@ -71,17 +77,22 @@ public sealed class ErgodicCost : IPathCost
             pull += _steepness[k] * ((goal * goal) + OwnError);
         }
 
-        _shareSquared = (float)(share * share);
+        ShareSquared = (float)(share * share);
         TypicalPull = (float)(2 * share * share * Math.Max(Math.Sqrt(pull), 1e-6));
     }
 
     public void AddTo(PathSet paths)
     {
         _shape.RequireShapeOf(paths.Positions);
-        Simd.Run(paths.Positions.Width, new ErgodicKernel(_tables, paths, Weight * _shareSquared, _metrics));
+        if (Weight == 0)
+        {
+            return;
+        }
+
+        Shares.Run(_shape, new ErgodicKernel(_tables, paths, LivePoints, Weight * ShareSquared, _metrics));
         for (var i = 0; i < _metrics.Length; i++)
         {
-            _metrics[i] *= _shareSquared;
+            _metrics[i] *= ShareSquared;
             paths.Costs[i] += Weight * _metrics[i];
         }
     }

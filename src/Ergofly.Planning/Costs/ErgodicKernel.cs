@@ -4,23 +4,25 @@ using System.Runtime.Intrinsics;
 namespace Ergofly.Planning;
 
 /// <summary>The ergodic metric and its gradient, with time steps across the lanes. Three multiply-adds per point and mode.</summary>
-internal readonly unsafe struct ErgodicKernel(ErgodicTables tables, PathSet paths, float weight, float[] metrics) : IVectorKernel
+internal readonly unsafe struct ErgodicKernel(ErgodicTables tables, PathSet paths, int points, float weight, float[] metrics) : ISharedKernel
 {
-    public void Run<TV>()
+    public void Run<TV>(Share share)
         where TV : unmanaged, ILanes<TV>
     {
-        var blocks = (paths.Points + TV.Count - 1) / TV.Count;
-        for (var i = 0; i < paths.Count; i++)
+        var blocks = (points + TV.Count - 1) / TV.Count;
+        var waves = (TV*)tables.Waves[share.Index].Pointer;
+        var sums = tables.Sums[share.Index].Pointer;
+        for (var (i, end) = share.Of(paths.Count); i < end; i++)
         {
-            FillWaves<TV>(paths.Positions.Pointer(i), blocks);
-            SumModes<TV>(blocks);
-            metrics[i] = TurnSumsIntoPulls<TV>();
-            AddGradient<TV>(paths.Gradient.Pointer(i), blocks);
+            FillWaves(paths.Positions.Pointer(i), waves, blocks);
+            SumModes(waves, sums, blocks);
+            metrics[i] = TurnSumsIntoPulls((TV*)sums);
+            AddGradient(paths.Gradient.Pointer(i), waves, sums, blocks);
         }
     }
 
     [MethodImpl(Simd.Kernel)]
-    private void FillWaves<TV>(float* path, int blocks)
+    private void FillWaves<TV>(float* path, TV* allWaves, int blocks)
         where TV : unmanaged, ILanes<TV>
     {
         var workspace = paths.Workspace;
@@ -28,7 +30,7 @@ internal readonly unsafe struct ErgodicKernel(ErgodicTables tables, PathSet path
         var shares = (TV*)tables.PointShares.Pointer;
         for (var level = 0; level < Math.Max(dims, 2); level++)
         {
-            var waves = (TV*)tables.Waves.Pointer + (2 * level * tables.Padded);
+            var waves = allWaves + (2 * level * tables.Padded);
             var axis = dims - 1 - level;
             if (axis < 0)
             {
@@ -41,7 +43,7 @@ internal readonly unsafe struct ErgodicKernel(ErgodicTables tables, PathSet path
             }
 
             var scale = 1 / workspace.Size[axis];
-            TV origin = TV.All(workspace.Min[axis]), toUnit = TV.All(scale), slopeStep = TV.All(-MathF.PI * scale);
+            TV origin = TV.All(workspace.Min[axis]), toUnit = TV.All(scale), slopeStep = TV.All(-MathF.PI * scale), twoSteps = slopeStep + slopeStep;
             var x = (TV*)(path + (axis * paths.Positions.Stride));
             for (var block = 0; block < blocks; block++, waves += blockVectors)
             {
@@ -49,18 +51,25 @@ internal readonly unsafe struct ErgodicKernel(ErgodicTables tables, PathSet path
 
                 // Every product has exactly one middle factor, so the points' shares of time ride on that axis.
                 var cos = level == 1 ? shares[block] : TV.All(1);
-                TV sin = default, slope = default, twice = cos1 + cos1;
-                TV minusCosBefore = default(TV) - (cos * cos1), minusSinBefore = cos * sin1;
-                for (TV* wave = waves, end = waves + (2 * modes); wave < end; wave += 2)
+                TV sin = default, slope = default, twice = cos1 + cos1, oddCos = cos * cos1, oddSin = cos * sin1;
+
+                // Chebyshev's recurrence, two modes a round. An odd count runs one into the padding, which has no weight.
+                for (TV* wave = waves, end = waves + (2 * modes); ;)
                 {
                     wave[0] = cos;
                     wave[1] = slope * sin;
-                    TV nextCos = TV.Fma(twice, cos, minusCosBefore), nextSin = TV.Fma(twice, sin, minusSinBefore);
-                    minusCosBefore = default(TV) - cos;
-                    minusSinBefore = default(TV) - sin;
-                    cos = nextCos;
-                    sin = nextSin;
-                    slope += slopeStep;
+                    wave[2] = oddCos;
+                    wave[3] = (slope + slopeStep) * oddSin;
+                    if ((wave += 4) >= end)
+                    {
+                        break;
+                    }
+
+                    slope += twoSteps;
+                    cos = TV.Fms(twice, oddCos, cos);
+                    sin = TV.Fms(twice, oddSin, sin);
+                    oddCos = TV.Fms(twice, cos, oddCos);
+                    oddSin = TV.Fms(twice, sin, oddSin);
                 }
             }
         }
@@ -68,13 +77,11 @@ internal readonly unsafe struct ErgodicKernel(ErgodicTables tables, PathSet path
 
     /// <summary>Two middle by four inner modes at a time: eight accumulators hide the multiply-add latency and fit AVX2's registers.</summary>
     [MethodImpl(Simd.Kernel)]
-    private void SumModes<TV>(int blocks)
+    private void SumModes<TV>(TV* waves, float* allSums, int blocks)
         where TV : unmanaged, ILanes<TV>
     {
         nint padded = tables.Padded, step = tables.BlockVectors, outer = tables.Outer, middle = tables.Middle;
-        var waves = (TV*)tables.Waves.Pointer;
         var end = waves + (blocks * step);
-        var allSums = tables.Sums.Pointer;
         for (nint a = 0; a < outer; a++)
         {
             for (nint b = 0; b < middle; b += 2)
@@ -114,12 +121,12 @@ internal readonly unsafe struct ErgodicKernel(ErgodicTables tables, PathSet path
     }
 
     [MethodImpl(Simd.Kernel)]
-    private float TurnSumsIntoPulls<TV>()
+    private float TurnSumsIntoPulls<TV>(TV* sums)
         where TV : unmanaged, ILanes<TV>
     {
-        TV* sums = (TV*)tables.Sums.Pointer, goals = (TV*)tables.Goals.Pointer, weights = (TV*)tables.Weights.Pointer;
+        TV* goals = (TV*)tables.Goals.Pointer, weights = (TV*)tables.Weights.Pointer;
         TV metric = default, scale = TV.All(2 * weight);
-        for (nint k = 0, count = tables.Sums.Length / TV.Count; k < count; k++)
+        for (nint k = 0, count = tables.Goals.Length / TV.Count; k < count; k++)
         {
             var error = sums[k] - goals[k];
             var weighted = error * weights[k];
@@ -131,13 +138,11 @@ internal readonly unsafe struct ErgodicKernel(ErgodicTables tables, PathSet path
     }
 
     [MethodImpl(Simd.Kernel)]
-    private void AddGradient<TV>(float* gradient, int blocks)
+    private void AddGradient<TV>(float* gradient, TV* waves, float* allPulls, int blocks)
         where TV : unmanaged, ILanes<TV>
     {
         nint padded = tables.Padded, modes = tables.Modes, outer = tables.Outer, middle = tables.Middle;
         nint dims = paths.Workspace.Dims, stride = paths.Gradient.Stride;
-        var waves = (TV*)tables.Waves.Pointer;
-        var allPulls = tables.Sums.Pointer;
         gradient += (dims - 1) * stride;
         for (var block = 0; block < blocks; block++, waves += tables.BlockVectors, gradient += TV.Count)
         {

@@ -6,19 +6,20 @@ namespace Ergofly.Planning;
 /// </summary>
 internal sealed class ErgodicTables
 {
-    public ErgodicTables(Basis basis, int stride)
+    public ErgodicTables(Basis basis, int stride, int threads)
     {
         Modes = basis.Modes;
         Outer = basis.Workspace.Dims == 3 ? Modes : 1;
         Middle = basis.Workspace.Dims >= 2 ? Modes : 1;
         Padded = Simd.RoundUp(Modes, 4);
         var slots = Simd.RoundUp(Outer * Padded * Padded, Simd.MaxLanes);
-        (Sums, Goals, Weights) = (new(slots), new(slots), new(slots));
+        (Goals, Weights) = (new(slots), new(slots));
+        Sums = [.. Enumerable.Range(0, threads).Select(_ => new AlignedBuffer(slots))];
         PointShares = new(stride);
 
         // One spare vector keeps successive blocks out of the same cache sets.
         BlockVectors = (basis.Workspace.Dims == 3 ? 6 : 4) * Padded + 1;
-        Waves = new(BlockVectors * stride);
+        Waves = [.. Enumerable.Range(0, threads).Select(_ => new AlignedBuffer(BlockVectors * stride))];
     }
 
     public int Modes { get; }
@@ -32,11 +33,11 @@ internal sealed class ErgodicTables
     /// <summary>Vectors in one block of <see cref="Waves"/>.</summary>
     public int BlockVectors { get; }
 
-    /// <summary>One block per vector of time steps: for the inner, middle and outer axis, each mode's cosine and its slope.</summary>
-    public AlignedBuffer Waves { get; }
+    /// <summary>For each thread, one block per vector of time steps: for the inner, middle and outer axis, each mode's cosine and its slope.</summary>
+    public AlignedBuffer[] Waves { get; }
 
-    /// <summary>A path's coefficients times h_k; then, in place, the cost's derivative by each of them.</summary>
-    public AlignedBuffer Sums { get; }
+    /// <summary>For each thread, a path's coefficients times h_k; then, in place, the cost's derivative by each of them.</summary>
+    public AlignedBuffer[] Sums { get; }
 
     /// <summary>The target's coefficients times h_k.</summary>
     public AlignedBuffer Goals { get; }

@@ -10,13 +10,15 @@ public sealed class MotionCost : IPathCost
 {
     private readonly ParticleSet _shape;
     private readonly AlignedBuffer _forces;
-    private readonly float _limit;
     private readonly bool _secondOrder;
 
     private MotionCost(PathSet paths, float limit, bool secondOrder) =>
-        (_shape, _forces, _limit, _secondOrder) = (paths.Positions, new AlignedBuffer(3 * paths.Positions.Stride), limit, secondOrder);
+        (_shape, _forces, Limit, _secondOrder) = (paths.Positions, new AlignedBuffer(3 * paths.Positions.Stride), limit, secondOrder);
 
     public float Weight { get; set; } = 1;
+
+    /// <summary>In metres: the length of a step, or of the change between two.</summary>
+    internal float Limit { get; set; }
 
     public static MotionCost Speed(PathSet paths, float metresPerSecond) => new(paths, metresPerSecond * paths.Times[1], secondOrder: false);
 
@@ -47,8 +49,8 @@ public sealed class MotionCost : IPathCost
                         Difference<TV>(x, segments + t),
                         dims > 1 ? Difference<TV>(x + stride, segments + t) : default,
                         dims > 2 ? Difference<TV>(x + (2 * stride), segments + t) : default);
-                    var length = TV.Max(TV.Sqrt(Triple<TV>.Dot(motion, motion)), TV.All(cost._limit));
-                    var excess = length - TV.All(cost._limit);
+                    var length = TV.Max(TV.Sqrt(Triple<TV>.Dot(motion, motion)), TV.All(cost.Limit));
+                    var excess = length - TV.All(cost.Limit);
                     sum = TV.Fma(excess, excess, sum);
                     (motion * (excess * TV.All(2 * cost.Weight) / length)).Store(forces + t, stride, dims);
                 }

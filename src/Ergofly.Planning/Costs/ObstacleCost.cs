@@ -7,8 +7,9 @@ namespace Ergofly.Planning;
 public sealed class ObstacleCost : IPathCost
 {
     private readonly Obstacle[] _obstacles;
+    private readonly ObstacleIndex _index;
     private readonly float[] _depths;
-    private readonly AlignedBuffer _scratch;
+    private readonly AlignedBuffer[] _scratch;
     private readonly ParticleSet _shape;
     private int _count;
 
@@ -18,14 +19,18 @@ public sealed class ObstacleCost : IPathCost
     {
         _shape = paths.Positions;
         _obstacles = new Obstacle[capacity];
+        _index = new ObstacleIndex(capacity);
         _depths = new float[paths.Count];
-        _scratch = new AlignedBuffer(3 * _shape.Stride);
+        _scratch = [.. Enumerable.Range(0, _shape.Threads).Select(_ => new AlignedBuffer(3 * _shape.Stride))];
     }
 
     public float Weight { get; set; } = 1;
 
     /// <summary>The distance to keep from every surface, in metres.</summary>
     public float Clearance { get; set; }
+
+    /// <summary>Moving obstacles are ignored from about this far ahead.</summary>
+    public float ForesightSeconds { get; set; } = float.PositiveInfinity;
 
     /// <summary>Each path's deepest cut into the clearance at the last evaluation, faded like the weight; 0 if it keeps clear.</summary>
     public ReadOnlySpan<float> Depths => _depths;
@@ -34,6 +39,7 @@ public sealed class ObstacleCost : IPathCost
     {
         obstacles.CopyTo(_obstacles);
         _count = obstacles.Length;
+        _index.Fill(obstacles);
     }
 
     /// <summary>Keeps only the obstacles that something leaving a point at a speed could meet within a time.</summary>
@@ -47,6 +53,8 @@ public sealed class ObstacleCost : IPathCost
                 _obstacles[_count++] = obstacle;
             }
         }
+
+        _index.Fill(_obstacles.AsSpan(0, _count));
     }
 
     public void AddTo(PathSet paths)
@@ -55,7 +63,7 @@ public sealed class ObstacleCost : IPathCost
         Array.Clear(_depths);
         if (_count > 0)
         {
-            Simd.Run(_shape.Width, new ObstacleKernel(paths, _obstacles.AsSpan(0, _count), Clearance, Weight, _scratch, _depths));
+            Shares.Run(_shape, new ObstacleKernel(paths, _obstacles, _count, _index, this, _scratch, _depths));
         }
     }
 }

@@ -3,8 +3,8 @@ using System.Runtime.CompilerServices;
 namespace Ergofly.Planning;
 
 /// <summary>The arithmetic of <see cref="ObstacleCost"/>, with a path's segments across the lanes.</summary>
-internal readonly unsafe ref struct ObstacleKernel(
-    PathSet paths, ReadOnlySpan<Obstacle> obstacles, float clearance, float weight, AlignedBuffer scratch, float[] depths) : IVectorKernel
+internal readonly unsafe struct ObstacleKernel(
+    PathSet paths, Obstacle[] obstacles, int count, ObstacleIndex index, ObstacleCost owner, AlignedBuffer[] scratch, float[] depths) : ISharedKernel
 {
     /// <summary>Drift widens the clearance for this long: by then the plan has been remade around what the obstacle really did.</summary>
     private const float DriftSeconds = 0.5f;
@@ -14,20 +14,18 @@ internal readonly unsafe ref struct ObstacleKernel(
     private const float Tiny = 1e-12f;
     private const int Bisections = 7;
 
-    private readonly ReadOnlySpan<Obstacle> _obstacles = obstacles;
-
     [MethodImpl(Simd.Kernel)]
-    public void Run<TV>()
+    public void Run<TV>(Share share)
         where TV : unmanaged, ILanes<TV>
     {
         int stride = paths.Positions.Stride, dims = paths.Workspace.Dims;
-        var ends = scratch.Pointer;
-        for (var i = 0; i < paths.Count; i++)
+        var ends = scratch[share.Index].Pointer;
+        for (var (i, end) = share.Of(paths.Count); i < end; i++)
         {
             var gradient = paths.Gradient.Pointer(i);
             for (var t = 0; t < paths.Points; t += TV.Count)
             {
-                AddSegments<TV>(i, t);
+                AddSegments<TV>(i, t, ends);
             }
 
             // A segment pushes on both its ends. The far end's part waits in scratch, to be added one step along.
@@ -43,7 +41,7 @@ internal readonly unsafe ref struct ObstacleKernel(
     }
 
     [MethodImpl(Simd.Kernel)]
-    private void AddSegments<TV>(int path, int t)
+    private void AddSegments<TV>(int path, int t, float* ends)
         where TV : unmanaged, ILanes<TV>
     {
         int stride = paths.Positions.Stride, dims = paths.Workspace.Dims;
@@ -59,8 +57,34 @@ internal readonly unsafe ref struct ObstacleKernel(
         Triple<TV> total = default, onEnd = default;
         TV cost = default, deepest = default;
         var touched = false;
-        foreach (ref readonly var obstacle in _obstacles)
+        var (clearance, weight, isForeseen) = (owner.Clearance, owner.Weight, paths.Times[t] < owner.ForesightSeconds);
+
+        // A ball around these segments, to find the obstacles that are worth a closer look.
+        var last = Math.Min(t + TV.Count, paths.Points - 1);
+        var middle = Triple<TV>.All(paths.Point(path, (t + last) / 2));
+        var offset = (start - middle) & live;
+        var radius = TV.All(LaneMath.Largest(TV.Sqrt(Triple<TV>.Dot(offset, offset)) + length) + clearance + Tiny);
+        var until = TV.All(paths.Times[last]);
+        var near = 0u;
+        for (var first = -TV.Count; ; near &= near - 1)
         {
+            while (near == 0 && (first += TV.Count) < count)
+            {
+                near = index.Near(first, middle, radius, until);
+            }
+
+            var next = first + BitOperations.TrailingZeroCount(near);
+            if (next >= count)
+            {
+                break;
+            }
+
+            ref readonly var obstacle = ref obstacles[next];
+            if (obstacle.Moves && !isForeseen)
+            {
+                continue;
+            }
+
             var velocity = Triple<TV>.All(obstacle.Velocity);
             var from = start - Triple<TV>.All(obstacle.Center) - (velocity * time);
             var half = Triple<TV>.All(obstacle.HalfSize);
@@ -89,7 +113,7 @@ internal readonly unsafe ref struct ObstacleKernel(
             onEnd += push * share;
         }
 
-        onEnd.Store(scratch.Pointer + t, stride, dims);
+        onEnd.Store(ends + t, stride, dims);
         if (touched)
         {
             var gradient = paths.Gradient.Pointer(path) + t;

@@ -5,7 +5,9 @@ namespace Ergofly.Planning;
 /// <summary>Weight times the sum of squared segment lengths, in square metres.</summary>
 public sealed class SmoothnessCost(float weight) : IPathCost
 {
-    public void AddTo(PathSet paths) => Simd.Run(paths.Positions.Width, new Kernel(paths, weight));
+    public float Weight { get; set; } = weight;
+
+    public void AddTo(PathSet paths) => Simd.Run(paths.Positions.Width, new Kernel(paths, Weight));
 
     private readonly unsafe struct Kernel(PathSet paths, float weight) : IVectorKernel
     {

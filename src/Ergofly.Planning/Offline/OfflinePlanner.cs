@@ -7,6 +7,8 @@ public sealed class OfflinePlanner
     private const float FirstStiffness = 0.5f, StiffnessGrowth = 6;
 
     /// <summary>The first step sizes: for points, as a share of the workspace; for controls, of their range.</summary>
+    /// <summary>With fewer, waking a thread costs more than it saves.</summary>
+    private const int LeastParticlesPerThread = 32;
     private const float PathRate = 0.01f, ControlRate = 0.05f;
 
     /// <summary>One step of all controls together moves a path's end by at most this share of the workspace.</summary>
@@ -28,7 +30,8 @@ public sealed class OfflinePlanner
     {
         var settings = options.Planner;
         (_problem, _options) = (problem, options);
-        _paths = new PathSet(problem.Workspace, settings.Particles, settings.Horizon, settings.StepSeconds, settings.Width);
+        var threads = Math.Max(Math.Min(options.Threads, settings.Particles / LeastParticlesPerThread), 1);
+        _paths = new PathSet(problem.Workspace, settings.Particles, settings.Horizon, settings.StepSeconds, settings.Width, threads);
         _dynamics = options.Model is { } model ? new ModelDynamics(model, _paths, problem.Start) : null;
         _closure = _dynamics is not null && problem.Goal is { } goal ? new GoalClosure(_paths, _dynamics, goal, 3e-6f * problem.Scale) : null;
         _objective = new PlanObjective(problem, options, _paths);

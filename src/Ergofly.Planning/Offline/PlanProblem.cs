@@ -53,5 +53,8 @@ public sealed record PlanOptions
     /// <summary>The step size is halved when the mean cost falls by less than this share in 50 iterations. The fifth time ends the solve.</summary>
     public float Tolerance { get; init; } = 0.01f;
 
+    /// <summary>The most threads to use; small sets use fewer. The plans are the same for any number.</summary>
+    public int Threads { get; init; } = Environment.ProcessorCount;
+
     public int Seed { get; init; } = 1;
 }

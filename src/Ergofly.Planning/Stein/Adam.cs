@@ -15,6 +15,8 @@ internal sealed class Adam(ParticleSet particles, float momentum, float memory, 
     // 1 - beta^steps: how much of each moving average is data rather than its zero start.
     private readonly (float First, float Second)[] _filled = new (float, float)[particles.Count];
 
+    public float[] RateScales { get; } = [.. Enumerable.Repeat(1f, particles.Count)];
+
     public void Step(ParticleSet direction, float rate) =>
         Simd.Run(particles.Width, new Kernel(this, particles, direction, rate, momentum, memory, isotropic ? particles.Channels : 1));
 
@@ -49,7 +51,7 @@ internal sealed class Adam(ParticleSet particles, float momentum, float memory, 
             {
                 ref var filled = ref adam._filled[i];
                 filled = (1 - (beta1 * (1 - filled.First)), 1 - (beta2 * (1 - filled.Second)));
-                var scale = TV.All(rate * MathF.Sqrt(filled.Second) / filled.First);
+                var scale = TV.All(rate * adam.RateScales[i] * MathF.Sqrt(filled.Second) / filled.First);
                 TV* x = (TV*)particles.Pointer(i), phi = (TV*)direction.Pointer(i);
                 TV* first = (TV*)adam._first.Pointer(i), second = (TV*)adam._second.Pointer(i);
                 for (nint row = 0; row < size; row += span)

@@ -64,7 +64,7 @@ public sealed class MarkovKernel : ISteinKernel
                 *scores++ = *slope++ * TV.All(-temperature / count);
             }
 
-            KernelProduct.Multiply<TV>(matrix, stride, owner._scores, particles, 0, direction);
+            Shares.Run(particles, new KernelProduct(owner._matrix, stride, owner._scores, particles, 0, direction));
             for (var e = 0; e < count * particles.Size; e += TV.Count)
             {
                 LaneMath.AddTo(direction.Pointer(0) + e, TV.Load(owner._repulsion.Pointer(0) + e));

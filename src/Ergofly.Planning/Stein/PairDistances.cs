@@ -27,29 +27,40 @@ internal sealed class PairDistances
     /// <summary>A symmetric matrix whose rows are <see cref="Stride"/> apart.</summary>
     public AlignedBuffer Squared { get; }
 
-    public void Measure(ParticleSet particles)
+    public unsafe void Measure(ParticleSet particles)
     {
         ArgumentOutOfRangeException.ThrowIfNotEqual(particles.Count, _count, nameof(particles));
-        Simd.Run(particles.Width, new Kernel(particles, this));
+        Shares.Run(particles, new Kernel(particles, this));
+
+        // The pairs are listed row by row for the median. A copy may run up to three values long: the next one, or the buffer's guard, takes the excess.
+        float* row = Squared.Pointer, list = _median.Values.Pointer;
+        for (nint i = 0, count = _count, stride = Stride; i < count; list += i, row += stride, i++)
+        {
+            for (nint j = 0; j < i; j += 4)
+            {
+                Vector128.Load(row + j).Store(list + j);
+            }
+        }
     }
 
     /// <summary>The median squared distance over log N, as last measured.</summary>
     public float MedianBandwidth(VectorWidth width) => _count < 2 ? 1 : MathF.Max(_median.Find(width) / _logCount, LeastBandwidth);
 
     /// <summary>Differences rather than a Gram matrix: no cancellation when particles are close, and the subtractions use idle ports.</summary>
-    private readonly unsafe struct Kernel(ParticleSet particles, PairDistances owner) : IVectorKernel
+    private readonly unsafe struct Kernel(ParticleSet particles, PairDistances owner) : ISharedKernel
     {
         [MethodImpl(Simd.Kernel)]
-        public void Run<TV>()
+        public void Run<TV>(Share share)
             where TV : unmanaged, ILanes<TV>
         {
             nint size = particles.Size / TV.Count, stride = owner.Stride, count = particles.Count;
-            float* matrix = owner.Squared.Pointer, pairs = owner._median.Values.Pointer;
+            var matrix = owner.Squared.Pointer;
             var first = (TV*)particles.Pointer(0);
-            for (nint i = 0; i < count; i += 2)
+
+            // Groups of four rows are dealt out in turn, since later rows are longer. No two groups write the same value.
+            for (nint i = 4 * share.Index; i < count; i += (i & 2) == 0 ? 2 : (4 * share.Count) - 2)
             {
-                // Rows i and i + 1 are also listed without their diagonal, one after the other, for the median.
-                float* row = matrix + (i * stride), list = pairs + (i * (i - 1) / 2);
+                var row = matrix + (i * stride);
                 for (nint j = 0; j <= i; j += 4)
                 {
                     TV s00 = default, s01 = default, s02 = default, s03 = default;
@@ -72,17 +83,6 @@ internal sealed class PairDistances
                     (mirror[stride], mirror[stride + 1]) = (upper[1], lower[1]);
                     (mirror[2 * stride], mirror[(2 * stride) + 1]) = (upper[2], lower[2]);
                     (mirror[3 * stride], mirror[(3 * stride) + 1]) = (upper[3], lower[3]);
-                }
-
-                // Each copy may run up to three values long. The next one, or the buffer's guard, takes the excess.
-                for (nint j = 0; j < i; j += 4)
-                {
-                    Vector128.Load(row + j).Store(list + j);
-                }
-
-                for (nint j = 0; j <= i && i + 1 < count; j += 4)
-                {
-                    Vector128.Load(row + stride + j).Store(list + i + j);
                 }
             }
         }

@@ -56,7 +56,7 @@ public sealed class RbfKernel : ISteinKernel
                 *mixed = TV.Fma(*slope, toScore, *x * minusPush);
             }
 
-            KernelProduct.Multiply<TV>(matrix, stride, owner._mixed, particles, push, direction);
+            Shares.Run(particles, new KernelProduct(owner._matrix, stride, owner._mixed, particles, push, direction));
         }
     }
 }

@@ -41,6 +41,9 @@ public sealed class SteinSolver
     /// <summary>What the solver moves.</summary>
     public ParticleSet Particles { get; }
 
+    /// <summary>Multiplies the rate, for each particle.</summary>
+    internal Span<float> RateScales => _adam.RateScales;
+
     /// <summary>Brings <see cref="Paths"/>, with their costs and gradients, up to date with the particles.</summary>
     public void Evaluate()
     {

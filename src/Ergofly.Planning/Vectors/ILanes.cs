@@ -30,6 +30,9 @@ internal unsafe interface ILanes<TSelf>
     /// <summary>a * b + c, fused where the processor can.</summary>
     static abstract TSelf Fma(TSelf a, TSelf b, TSelf c);
 
+    /// <summary>a b - c.</summary>
+    static abstract TSelf Fms(TSelf a, TSelf b, TSelf c);
+
     static abstract TSelf Min(TSelf a, TSelf b);
 
     static abstract TSelf Max(TSelf a, TSelf b);

@@ -2,6 +2,7 @@ using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
 using System.Runtime.Intrinsics.Arm;
 using System.Runtime.Intrinsics.X86;
+using X86 = System.Runtime.Intrinsics.X86;
 
 namespace Ergofly.Planning;
 
@@ -42,6 +43,10 @@ internal readonly unsafe struct Lanes128(Vector128<float> value) : ILanes<Lanes1
 
     [MethodImpl(Simd.Inline)]
     public static Lanes128 Fma(Lanes128 a, Lanes128 b, Lanes128 c) => new(Vector128.MultiplyAddEstimate(a._v, b._v, c._v));
+
+    [MethodImpl(Simd.Inline)]
+    public static Lanes128 Fms(Lanes128 a, Lanes128 b, Lanes128 c) =>
+        new(X86.Fma.IsSupported ? X86.Fma.MultiplySubtract(a._v, b._v, c._v) : Vector128.MultiplyAddEstimate(a._v, b._v, -c._v));
 
     [MethodImpl(Simd.Inline)]
     public static Lanes128 Min(Lanes128 a, Lanes128 b) => new(Vector128.MinNative(a._v, b._v));

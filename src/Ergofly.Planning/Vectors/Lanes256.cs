@@ -1,6 +1,7 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
 using System.Runtime.Intrinsics.X86;
+using X86 = System.Runtime.Intrinsics.X86;
 
 namespace Ergofly.Planning;
 
@@ -41,6 +42,10 @@ internal readonly unsafe struct Lanes256(Vector256<float> value) : ILanes<Lanes2
 
     [MethodImpl(Simd.Inline)]
     public static Lanes256 Fma(Lanes256 a, Lanes256 b, Lanes256 c) => new(Vector256.MultiplyAddEstimate(a._v, b._v, c._v));
+
+    [MethodImpl(Simd.Inline)]
+    public static Lanes256 Fms(Lanes256 a, Lanes256 b, Lanes256 c) =>
+        new(X86.Fma.IsSupported ? X86.Fma.MultiplySubtract(a._v, b._v, c._v) : Vector256.MultiplyAddEstimate(a._v, b._v, -c._v));
 
     [MethodImpl(Simd.Inline)]
     public static Lanes256 Min(Lanes256 a, Lanes256 b) => new(Vector256.MinNative(a._v, b._v));

@@ -43,6 +43,10 @@ internal readonly unsafe struct Lanes512(Vector512<float> value) : ILanes<Lanes5
     public static Lanes512 Fma(Lanes512 a, Lanes512 b, Lanes512 c) => new(Vector512.MultiplyAddEstimate(a._v, b._v, c._v));
 
     [MethodImpl(Simd.Inline)]
+    public static Lanes512 Fms(Lanes512 a, Lanes512 b, Lanes512 c) =>
+        new(Avx512F.IsSupported ? Avx512F.FusedMultiplySubtract(a._v, b._v, c._v) : Vector512.MultiplyAddEstimate(a._v, b._v, -c._v));
+
+    [MethodImpl(Simd.Inline)]
     public static Lanes512 Min(Lanes512 a, Lanes512 b) => new(Vector512.MinNative(a._v, b._v));
 
     [MethodImpl(Simd.Inline)]

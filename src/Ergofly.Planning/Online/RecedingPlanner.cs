@@ -13,8 +13,8 @@ public sealed class RecedingPlanner
     /// <summary>Kept beyond the vehicle's clearance, in metres, because a penalty is always entered a little.</summary>
     private const float Padding = 0.03f;
     private const float StiffnessPerSecond = 150;
-    private const float Rate = 0.025f;
-    private const float LagSeconds = 0.15f;
+    private const float Rate = 0.025f, GuidedRate = 0.045f;
+    private const float LagSeconds = 0.11f;
 
     /// <summary>Another path takes over only if it is better by this share of the horizon's reach, so the choice does not flicker.</summary>
     private const float Hysteresis = 0.01f;
@@ -28,11 +28,15 @@ public sealed class RecedingPlanner
     /// <summary>At the full median, half of a candidate's step would be its neighbours' gradients, which know nothing of its obstacles.</summary>
     private const float MedianFactor = 0.25f;
 
+    /// <summary>A reliable guide has this share of the pull. The metric keeps the rest, and so makes up for what tracking loses.</summary>
+    private const float GuidedShare = 0.7f, SoftShareOfReach = 0.03f;
+
     private readonly double[] _target;
     private readonly VelocityFollower _dynamics;
     private readonly ErgodicCost _ergodic;
     private readonly ObstacleCost _obstacles;
     private readonly BoundsCost _walls;
+    private readonly GuideCost _guide;
     private readonly SteinSolver _solver;
     private readonly Random _random;
     private readonly int[] _ages;
@@ -48,10 +52,11 @@ public sealed class RecedingPlanner
         Paths = new PathSet(target.Basis.Workspace, settings.Particles, settings.Horizon, settings.StepSeconds, settings.Width);
         _dynamics = new VelocityFollower(Paths, vehicle.Limits, LagSeconds);
         (_ergodic, _obstacles, _walls) = (new ErgodicCost(target, Paths), new ObstacleCost(Paths, obstacleCapacity), new BoundsCost(vehicle.Bounds, 0));
+        _guide = new GuideCost(Paths);
 
         // The problem changes under the solver, so Adam's memory is short.
         var stein = new SteinSettings { Momentum = 0.8f, Memory = 0.98f };
-        _solver = new SteinSolver(Paths, _dynamics, [_ergodic, _obstacles, _walls], settings.CreateKernel(_dynamics.Controls, MedianFactor), stein);
+        _solver = new SteinSolver(Paths, _dynamics, [_ergodic, _obstacles, _walls, _guide], settings.CreateKernel(_dynamics.Controls, MedianFactor), stein);
         _ages = new int[settings.Particles];
         Retune(vehicle, settings);
         Reset();
@@ -65,6 +70,9 @@ public sealed class RecedingPlanner
 
     /// <summary>False if the last round gave no finite answer. The candidates have then been drawn afresh.</summary>
     public bool HasPlan { get; private set; }
+
+    /// <summary>How far the last round relied on a guide, from 0 to 1.</summary>
+    public float Guidance { get; private set; }
 
     /// <summary>Takes up new limits and weights, and keeps the candidates. The settings' sizes and kernel must not have changed.</summary>
     public void Retune(Vehicle vehicle, PlannerSettings settings)
@@ -98,14 +106,22 @@ public sealed class RecedingPlanner
     /// <summary>Starts a round.</summary>
     /// <param name="elapsedSeconds">Since the last round.</param>
     /// <param name="remainingSeconds">Until the search ends; what lies beyond that does not count towards the metric.</param>
+    /// <param name="guide">A plan of the whole mission to follow; null to go by the metric over the horizon alone.</param>
     public void Update(
-        double elapsedSeconds, Vector3 position, Vector3 velocity, Coverage flown, ReadOnlySpan<Obstacle> obstacles, double remainingSeconds)
+        double elapsedSeconds, Vector3 position, Vector3 velocity, Coverage flown, ReadOnlySpan<Obstacle> obstacles, double remainingSeconds, MissionPlanner? guide = null)
     {
         AdvanceTime(elapsedSeconds);
         (_dynamics.StartPosition, _dynamics.StartVelocity) = (position, velocity);
         var planned = ShareTime((float)Math.Max(remainingSeconds, 3 * _settings.StepSeconds));
         _ergodic.Aim(_target, flown.Coefficients, flown.Seconds / (flown.Seconds + planned));
-        _ergodic.Weight = 1 / _ergodic.TypicalPull;
+        Guidance = guide?.Reliability ?? 0;
+        _ergodic.Weight = (1 - (GuidedShare * Guidance)) / _ergodic.TypicalPull;
+        (_guide.Weight, _guide.Softness) = (GuidedShare * Guidance / Paths.Points, SoftShareOfReach * _reach);
+        for (var t = 0; t < Paths.Points && guide is not null; t++)
+        {
+            _guide.Guide.SetPoint(0, t, guide.PositionAt(Paths.Times[t]));
+        }
+
         _obstacles.SetWithinReach(obstacles, position, MathF.Max(_vehicle.Limits.Speed, velocity.Length()), Paths.Times[^1]);
         _solver.Evaluate();
     }
@@ -113,7 +129,7 @@ public sealed class RecedingPlanner
     /// <summary>One SVGD iteration.</summary>
     public void Improve()
     {
-        _solver.Move(Rate * _settings.StepScale);
+        _solver.Move(float.Lerp(Rate, GuidedRate, Guidance) * _settings.StepScale);
         _solver.Evaluate();
         foreach (ref var age in _ages.AsSpan())
         {
