@@ -1,5 +1,5 @@
 #!/usr/bin/python3
-"""Flies and plans the scenarios in tests/data/scenarios with out/ergofly, and holds an independent scorer's figures against their limits."""
+"""Flies and plans the scenarios in tests/data/scenarios with out/ergofly, and holds an independent scorer's figures to their limits."""
 import argparse
 import json
 import math

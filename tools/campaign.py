@@ -37,7 +37,8 @@ FAULTS = {
     "control thread stalls": Fault(True, lambda r: f"kind='control_stall',duration={r.choice([0.05, 0.2, 0.35, 0.6, 2, 12])}"),
     "Lighthouse gap of up to 0.8 s": Fault(True, lambda r: f"kind='lighthouse_loss',duration={r.uniform(0.2, 0.8)}"),
     "position up to 5 cm off": Fault(True, lambda r: f"kind='pose_offset',size={r.uniform(0.01, 0.05)}"),
-    "position jumps away for up to 0.4 s": Fault(True, lambda r: f"kind='pose_offset',size={r.uniform(0.4, 2)},duration={r.uniform(0.05, 0.4)}"),
+    "position jumps away for up to 0.4 s": Fault(
+        True, lambda r: f"kind='pose_offset',size={r.uniform(0.4, 2)},duration={r.uniform(0.05, 0.4)}"),
     "estimator resets again and again": Fault(True, lambda r: f"kind='estimator_resets',size={r.uniform(0.8, 3)}"),
     "link out for 0.15 to 1.8 s": Fault(False, lambda r: f"kind='link_loss',duration={r.uniform(0.15, 1.8)}"),
     "downlink lost": Fault(False, lambda r: "kind='downlink_loss'"),
@@ -77,7 +78,8 @@ def fly(seed: int) -> tuple[str, str, list[str]]:
         clearance, outside = least_clearance(tomllib.loads(path.read_text()), Path(folder))
     drone = summary["drones"][0]
     checks = {"collision": clearance <= 0, "flyaway": outside > FLYAWAY_METRES or drone["airborne"],
-              "non-finite": drone["non_finite_setpoints"] > 0, "hard landing": drone["touchdown_speed"] >= SOFT_TOUCHDOWN or drone["crashed"]}
+              "non-finite": drone["non_finite_setpoints"] > 0,
+              "hard landing": drone["touchdown_speed"] >= SOFT_TOUCHDOWN or drone["crashed"]}
     mishaps = [mishap for mishap, happened in checks.items() if happened]
     if mishaps and (FAULTS[name].survives or "non-finite" in mishaps):
         print(f"FAIL {', '.join(mishaps)}: {command}", file=sys.stderr)

@@ -21,7 +21,7 @@ class Size(NamedTuple):
     dims: int
 
     def flops(self) -> float:
-        """Useful operations in one iteration, without padding: the metric's three sums, the waves, pair distances, the Stein product, the rest."""
+        """Operations in one iteration, without padding: the metric's three sums, the waves, distances, the Stein product, the rest."""
         n, t, k, v = self
         return float(n * t * (6 * k ** v + v * (5 * k + 30)) + 3.5 * n * n * t * v + 25 * n * t * v)
 
@@ -58,7 +58,8 @@ def compare(binary: Path, avx2: bool, rounds: int, folder: str) -> bool:
         ratios.append(statistics.median(a["median_us"] / b["median_us"] for a, b in pairs))
         metrics.append(pairs[0][0]["mean_metric"] / pairs[0][1]["mean_metric"])
         rate = size.flops() / ours / 1000
-        print(f"| {', '.join(map(str, size))} | {ours:.1f} | {theirs:.1f} | {ratios[-1]:.2f} | {rate:.0f} | {100 * rate / peak:.0f} % | {metrics[-1]:.2f} |")
+        print(f"| {', '.join(map(str, size))} | {ours:.1f} | {theirs:.1f} | {ratios[-1]:.2f} "
+              f"| {rate:.0f} | {100 * rate / peak:.0f} % | {metrics[-1]:.2f} |")
     mean = statistics.geometric_mean(ratios)
     print(f"\nGeometric mean {mean:.2f}")
     return mean <= 0.7 and max(ratios) <= 1 and all(abs(metric - 1) <= 0.1 for metric in metrics)
@@ -94,7 +95,8 @@ def main() -> int:
         args.plot.write_text(
             '<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 1010 280" font-family="sans-serif" font-size="12" text-anchor="middle">\n'
             '<rect width="1010" height="280" fill="white"/>\n<text x="505" y="18" font-size="14">'
-            f"Time of an iteration (solid) and its arithmetic (dashed), around N, T, K, V = 20, 32, 8, 2</text>\n{panels}\n</svg>\n", "utf-8")
+            f"Time of an iteration (solid) and its arithmetic (dashed), around N, T, K, V = 20, 32, 8, 2</text>\n{panels}\n</svg>\n",
+            "utf-8")
         return 0
     with tempfile.TemporaryDirectory() as folder:
         return 0 if compare(args.binary, args.avx2, args.rounds, folder) else 1
