@@ -25,15 +25,15 @@ class Limit(NamedTuple):
 
 
 def median_ratio(high: float) -> Limit:
-    return Limit("median metric_over_smc", lambda runs: statistics.median(run["metric_over_smc"] for run in runs), high=high)
+    return Limit("median metric_over_smc", lambda runs: statistics.median(float(run["metric_over_smc"]) for run in runs), high=high)
 
 
 def least(key: str, low: float) -> Limit:
-    return Limit(f"least {key}", lambda runs: min(run[key] for run in runs), low=low)
+    return Limit(f"least {key}", lambda runs: min(float(run[key]) for run in runs), low=low)
 
 
 def largest(key: str, high: float) -> Limit:
-    return Limit(f"largest {key}", lambda runs: max(run[key] for run in runs), high=high)
+    return Limit(f"largest {key}", lambda runs: max(float(run[key]) for run in runs), high=high)
 
 
 def last_first_visit(run: Score) -> float:
