@@ -1,0 +1,59 @@
+#!/usr/bin/python3
+"""Flies in real time against `emulate`, with cyclictest (Debian's rt-tests) running beside it, and prints the timing. Run it as root."""
+import argparse
+import bisect
+import itertools
+import json
+import re
+import subprocess
+import sys
+import time
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+ROOT = Path(__file__).resolve().parent.parent
+PROGRAM, CONFIG = str(ROOT / "out/ergofly"), str(ROOT / "tests/data/scenarios/room3d.toml")
+
+
+def resident_megabytes(process: int) -> float:
+    found = re.search(r"VmRSS:\s+(\d+)", Path(f"/proc/{process}/status").read_text())
+    return int(found[1]) / 1024 if found else 0
+
+
+def percentile_99(histogram: str) -> int:
+    bins = [(int(late), int(count)) for late, count in re.findall(r"^(\d+) (\d+)", histogram, re.MULTILINE)]
+    seen = list(itertools.accumulate(count for _, count in bins))
+    return bins[bisect.bisect_left(seen, 0.99 * seen[-1])][0]
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--seconds", type=int, default=600)
+    parser.add_argument("--rate", type=int, default=100)
+    parser.add_argument("--port", type=int, default=19870)
+    args = parser.parse_args()
+    period = 1_000_000 // args.rate
+    settings = [f"--set=mission.duration={args.seconds}", f"--set=control.rate={args.rate}", "--set=log.level=warning"]
+    with TemporaryDirectory() as folder, subprocess.Popen(
+            [PROGRAM, "emulate", CONFIG, "--listen", f"127.0.0.1:{args.port}", *settings], stdout=subprocess.DEVNULL) as drone:
+        reference = subprocess.Popen(["cyclictest", "-q", "-m", "-p50", "-a0", f"-i{period}", "-h20000", f"-D{args.seconds}"],
+                                     stdout=subprocess.PIPE, text=True)
+        flight = subprocess.Popen([PROGRAM, "run", CONFIG, "--fly", "--out", folder, "--socket", f"{folder}/ctl", *settings,
+                                   f"--set=drone.cf1.uri=udp://127.0.0.1:{args.port}"], stdout=subprocess.PIPE)
+        memory = []
+        for _ in range(5):
+            time.sleep(args.seconds / 5)
+            memory.append(resident_megabytes(flight.pid))
+        floor, summary = percentile_99(reference.communicate()[0]), json.loads(flight.communicate()[0])
+        drone.terminate()
+    late = summary["wake_late_us"]["p99"]
+    print(f"{summary['outcome']} at {args.rate} Hz: tick {summary['tick_us']} µs, {summary['deadline_misses']} of {summary['ticks']} late")
+    print(f"wake-up lateness at p99: {late} µs, and {floor} µs for cyclictest: {late / max(floor, 1):.2f} times")
+    print(f"{summary['control_allocated_bytes']} bytes, {summary['gc_collections_in_flight']} collections")
+    print(f"resident MB after each fifth of the flight: {', '.join(f'{size:.1f}' for size in memory)}")
+    clean = summary["outcome"] == "completed" and summary["control_allocated_bytes"] == summary["gc_collections_in_flight"] == 0
+    return 0 if clean and summary["tick_us"]["p99"] < period / 2 and late <= 1.5 * floor else 1
+
+
+if __name__ == "__main__":
+    sys.exit(main())
