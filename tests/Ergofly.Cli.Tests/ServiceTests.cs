@@ -38,7 +38,7 @@ public class ServiceTests
         using var heard = new System.Collections.Concurrent.BlockingCollection<string>();
         var listener = Task.Run(() =>
         {
-            for (var (buffer, text) = (new byte[1024], ""); text != "STOPPING=1";)
+            for (var (buffer, text) = (new byte[1024], ""); text != "end";)
             {
                 heard.Add(text = Encoding.UTF8.GetString(buffer, 0, notify.Receive(buffer)));
             }
@@ -67,8 +67,9 @@ public class ServiceTests
         Assert.Contains("control_stalled", Await("WATCHDOG=1"));
         daemon.Signal("TERM");
         Await("STOPPING=1");
-        await listener;
         daemon.Finish().Json.AssertLandedUnlocked();
+        notify.SendTo("end"u8, new UnixDomainSocketEndPoint(lab.Folder["notify"]));
+        await listener;
     }
 
     [Fact]
