@@ -52,7 +52,7 @@ case ${1:-build} in
   run)
     build
     out/ergofly run config/demo.toml --fly --out out/demo
-    echo "The picture of the flight: out/demo/flight.svg"
+    echo "The report of the flight: $(out/ergofly report out/demo)"
     ;;
   gallery)
     build
@@ -61,6 +61,8 @@ case ${1:-build} in
   test)
     build
     build_test_devices
+    need_node
+    command -v chromium chromium-browser google-chrome >/dev/null || need_packages chromium
     dotnet test Daemon.sln --configuration Release --disable-build-servers "${@:2}"
     ;;
   *)

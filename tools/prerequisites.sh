@@ -40,3 +40,9 @@ need_packages() {
     exit 1
   fi
 }
+
+# Node.js and the packages in package.json, which only the checks use.
+need_node() {
+  command -v npm >/dev/null || need_packages nodejs npm
+  [[ node_modules/.package-lock.json -nt package-lock.json ]] || npm ci --silent --no-audit --no-fund
+}

@@ -27,7 +27,7 @@ class Size(NamedTuple):
 
 
 SIZES = [Size(20, 20, 10, 2), Size(20, 100, 8, 2), Size(50, 100, 8, 2), Size(4, 50, 8, 3), Size(16, 32, 8, 3)]
-SWEEPS = {"particles": [20, 40, 80, 140, 200], "horizon": [32, 64, 128, 224, 320], "modes": [8, 12, 20, 32, 48, 64], "dims": [1, 2, 3]}
+SWEEPS = {"particles": [20, 40, 80, 140, 200], "horizon": [32, 64, 128, 224, 320], "modes": [8, 12, 20, 32, 50, 80], "dims": [1, 2, 3]}
 
 
 def run(command: list[str]) -> dict[str, float]:

@@ -9,17 +9,14 @@ namespace Ergofly.Flight;
 /// </summary>
 public sealed class FlightLoop
 {
-    private const double ObstacleRecordSeconds = 0.05;
-    private const double BufferedSeconds = 10;
-
     private readonly DroneChannel _drone;
     private readonly ObstacleTracker _obstacles;
     private readonly Pilot _pilot;
+    private readonly CountedBudget _budget = new();
     private FlightSettings _settings;
     private int _requests;
     private volatile Phase _phase;
     private volatile int _missionsEnded;
-    private double _nextObstacleRecord;
     private int _collectionsBefore = GC.CollectionCount(0);
 
     /// <param name="resumed">A search to take up again; null to begin anew.</param>
@@ -39,9 +36,8 @@ public sealed class FlightLoop
         _ = Stopwatch.GetElapsedTime(Stopwatch.GetTimestamp());
         Sightings = new(() => new Sightings(movingCapacity));
         Target = new(() => new FedTarget(settings.Target.Basis.Count));
-        Progress = new(() => new SearchProgress(settings.Target.Basis.Count));
-        Ticks = new((int)(BufferedSeconds / settings.TickSeconds));
-        ObstacleRecords = new((int)(1 / ObstacleRecordSeconds) * Math.Max(movingCapacity, 100));
+        Progress = new(() => new SearchProgress(new double[settings.Target.Basis.Count]));
+        Journal = new Journal(settings, movingCapacity, MissionPlanner.Points);
     }
 
     /// <summary>In, from one thread.</summary>
@@ -54,12 +50,9 @@ public sealed class FlightLoop
     public LatestValue<SearchProgress> Progress { get; }
 
     /// <summary>Out, to one thread.</summary>
-    public Ring<TickRecord> Ticks { get; }
+    public Journal Journal { get; }
 
-    /// <summary>Out, to one thread.</summary>
-    public Ring<ObstacleRecord> ObstacleRecords { get; }
-
-    /// <summary>Out, to one thread: the newest tick, even if the reader of <see cref="Ticks"/> is stuck.</summary>
+    /// <summary>Out, to one thread: the newest tick, even if the reader of <see cref="Journal"/> is stuck.</summary>
     public LatestValue<TickRecord> Status { get; } = new(() => default);
 
     /// <summary>For any thread.</summary>
@@ -80,18 +73,27 @@ public sealed class FlightLoop
         var (started, allocated) = (Stopwatch.GetTimestamp(), GC.GetAllocatedBytesForCurrentThread());
         ref readonly var report = ref _drone.Reports.Read();
         var sightings = Sightings.Read();
-        TakeUpChanges();
+        var target = Target.Read();
+        TakeUpChanges(target);
+
+        // Nothing carries over from a rest, so a replay needs no record of one.
+        if (_phase.IsAtRest())
+        {
+            _obstacles.Forget();
+        }
+
         _obstacles.Update(now, sightings);
-        var order = _pilot.Tick(now, (Request)Interlocked.Exchange(ref _requests, 0), report, sightings.Feed, _obstacles.All, budget);
+        var requests = (Request)Interlocked.Exchange(ref _requests, 0);
+        var order = _pilot.Tick(now, requests, report, sightings.Feed, _obstacles.All, _budget.Begin(budget));
         _drone.Orders.Publish(order);
 
-        RecordObstacles(now, sightings);
         _pilot.Navigator.Search.Save(Progress.Draft);
         Progress.Publish();
         var record = Describe(now, report, order);
         var microseconds = Stopwatch.GetElapsedTime(started).TotalMicroseconds;
         record = record with { TickMicroseconds = (float)microseconds };
-        Ticks.Write(record);
+        var input = new TickInput(now, requests, report, sightings.Feed, _settings.Revision, _budget.Grants);
+        Journal.Write(record, input, sightings.Slots, target, record.Iterations > 0 ? _pilot.Navigator.Search : null);
         Status.Publish(record);
         Statistics.TickTimes.Add(microseconds);
         var collections = GC.CollectionCount(0);
@@ -100,7 +102,7 @@ public sealed class FlightLoop
         Statistics.AllocatedBytes += GC.GetAllocatedBytesForCurrentThread() - allocated;
     }
 
-    private void TakeUpChanges()
+    private void TakeUpChanges(FedTarget target)
     {
         if (_drone.Settings is var settings && !ReferenceEquals(settings, _settings))
         {
@@ -109,7 +111,7 @@ public sealed class FlightLoop
             _pilot.Retune(settings);
         }
 
-        _pilot.Navigator.Search.Offer(Target.Read());
+        _pilot.Navigator.Search.Offer(target);
     }
 
     private TickRecord Describe(double now, in DroneReport report, in DroneOrder order)
@@ -131,26 +133,11 @@ public sealed class FlightLoop
             SearchSeconds = navigator.Search.Seconds,
             Metric = navigator.Search.Metric,
             Iterations = navigator.Iterations,
+            Costs = navigator.Iterations > 0 ? navigator.Search.Planner.Costs : default,
+            TrackingError = navigator.Steering.VelocityError,
             BatteryVolts = telemetry.BatteryVolts,
             LinkQuality = telemetry.LinkQuality,
         };
-    }
-
-    private void RecordObstacles(double now, Sightings sightings)
-    {
-        if (now < _nextObstacleRecord || _pilot.Phase.IsAtRest())
-        {
-            return;
-        }
-
-        _nextObstacleRecord = now + ObstacleRecordSeconds - (_settings.TickSeconds / 2);
-        foreach (var slot in sightings.Slots)
-        {
-            if (slot is { } sighting)
-            {
-                ObstacleRecords.Write(new ObstacleRecord(now, sighting));
-            }
-        }
     }
 }
 

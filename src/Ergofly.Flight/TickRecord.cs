@@ -1,3 +1,5 @@
+using Ergofly.Planning;
+
 namespace Ergofly.Flight;
 
 /// <summary>What one tick saw and did. Logs, files and status answers are all made from these, away from the control thread.</summary>
@@ -36,6 +38,12 @@ public readonly record struct TickRecord
 
     public int Iterations { get; init; }
 
+    /// <summary>Of the chosen plan; zero while nothing is being planned.</summary>
+    public CostTerms Costs { get; init; }
+
+    /// <summary>How far the velocity is, in m/s, from what the setpoints should have made it.</summary>
+    public float TrackingError { get; init; }
+
     public float BatteryVolts { get; init; }
 
     public float LinkQuality { get; init; }
@@ -43,4 +51,7 @@ public readonly record struct TickRecord
     public float TickMicroseconds { get; init; }
 }
 
-public readonly record struct ObstacleRecord(double Time, Sighting Sighting);
+/// <summary>With the sightings and the fed target, this is all that a tick depends on.</summary>
+/// <param name="Revision">Of the settings.</param>
+/// <param name="Grants">How often the solver was allowed another iteration before its time ran out; -1 if it never did.</param>
+public readonly record struct TickInput(double Time, Request Requests, DroneReport Report, FeedHealth Feed, int Revision, int Grants);

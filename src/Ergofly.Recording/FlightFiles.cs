@@ -6,13 +6,15 @@ namespace Ergofly.Recording;
 /// <summary>The files of an output folder. They are streamed in fixed memory, however long the daemon runs.</summary>
 public sealed class FlightFiles : IDisposable
 {
+    private const double ObstacleSeconds = 0.05;
+
     private readonly string _folder;
     private readonly FlightSettings _settings;
     private readonly TraceFile _trace;
     private readonly CsvFile _obstacles;
     private readonly PathSketch _path = new();
-    private readonly Dictionary<int, Obstacle> _lastSeen = [];
-    private double _lastSeenAt;
+    private readonly List<Obstacle> _lastSeen = [];
+    private double _nextObstacles;
     private Phase? _lastPhase;
 
     /// <exception cref="IOException">The folder or a file in it cannot be created.</exception>
@@ -24,13 +26,14 @@ public sealed class FlightFiles : IDisposable
         _obstacles = new CsvFile(Path.Combine(folder, "obstacles.csv"), "t,id,x,y,z,radius");
     }
 
-    public string PicturePath => Path.Combine(_folder, "flight.svg");
-
     /// <summary>Why writing stopped, if it has.</summary>
     public string? Failure => _trace.File.Failure ?? _obstacles.Failure;
 
-    public void Add(in TickRecord tick)
+    public void Add(JournalEntry entry)
     {
+        var tick = entry.Tick;
+        AddObstacles(tick, entry.Sightings);
+
         // A daemon may wait on the floor for weeks, so one row stands for each rest.
         var position = tick.TruePosition ?? tick.Position;
         if (position.IsFinite() && (!tick.Phase.IsAtRest() || tick.Phase != _lastPhase))
@@ -50,37 +53,44 @@ public sealed class FlightFiles : IDisposable
         _lastPhase = tick.Phase;
     }
 
-    public void Add(in ObstacleRecord record)
-    {
-        var shape = record.Sighting.Shape;
-        var center = shape.IsFullHeight ? shape.Center with { Z = _settings.Workspace.Min.Z } : shape.Center;
-        var radius = shape.Radius + (shape.IsFullHeight ? shape.HalfSize with { Z = 0 } : shape.HalfSize).Length();
-        _obstacles.Row($"{record.Time:F3},{record.Sighting.Id},{center.X:F4},{center.Y:F4},{center.Z:F4},{radius:F4}");
-        if (record.Time != _lastSeenAt)
-        {
-            _lastSeen.Clear();
-        }
-
-        (_lastSeen[record.Sighting.Id], _lastSeenAt) = (shape, record.Time);
-    }
-
     public void Flush()
     {
         _trace.File.Flush();
         _obstacles.Flush();
     }
 
-    /// <summary>Draws the last search. This allocates, so it waits for the landing.</summary>
-    public void WritePicture(string title) => File.WriteAllText(PicturePath, new ScenePicture(_settings.Target, _settings.Obstacles.ToArray())
+    /// <summary>Saves the summary, and draws the last search. This allocates, so it waits for the landing.</summary>
+    public void Conclude(string summary, string title)
     {
-        Title = title,
-        MovingObstacles = [.. _lastSeen.Values],
-        Path = _path.Points,
-    }.ToSvg());
+        File.WriteAllText(Path.Combine(_folder, "summary.json"), summary);
+        var picture = new ScenePicture(_settings.Target, _settings.Obstacles.ToArray()) { Title = title, MovingObstacles = _lastSeen, Path = _path.Points };
+        File.WriteAllText(Path.Combine(_folder, "flight.svg"), picture.ToSvg());
+    }
 
     public void Dispose()
     {
         _trace.Dispose();
         _obstacles.Dispose();
+    }
+
+    private void AddObstacles(in TickRecord tick, ReadOnlySpan<Sighting?> sightings)
+    {
+        if (tick.Time < _nextObstacles || tick.Phase.IsAtRest())
+        {
+            return;
+        }
+
+        _nextObstacles = tick.Time + ObstacleSeconds - (_settings.TickSeconds / 2);
+        _lastSeen.Clear();
+        foreach (var slot in sightings)
+        {
+            if (slot is var (id, _, shape))
+            {
+                var center = shape.IsFullHeight ? shape.Center with { Z = _settings.Workspace.Min.Z } : shape.Center;
+                var radius = shape.Radius + (shape.IsFullHeight ? shape.HalfSize with { Z = 0 } : shape.HalfSize).Length();
+                _obstacles.Row($"{tick.Time:F3},{id},{center.X:F4},{center.Y:F4},{center.Z:F4},{radius:F4}");
+                _lastSeen.Add(shape);
+            }
+        }
     }
 }

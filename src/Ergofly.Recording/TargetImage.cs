@@ -3,10 +3,11 @@ using StbImageWriteSharp;
 
 namespace Ergofly.Recording;
 
+/// <summary>The target seen along one axis. x runs to the right and the given axis upward.</summary>
 internal static class TargetImage
 {
-    /// <summary>The target seen along the third axis, as a PNG in a data URI. x runs to the right and the given axis upward.</summary>
-    public static string DataUri(Target target, int upAxis)
+    /// <summary>From 0 to 1, in a square of rows, the top one first.</summary>
+    public static float[] Shades(Target target, int upAxis)
     {
         var (side, layers) = (target.Grid.Side, target.Grid.Count / (target.Grid.Side * target.Grid.Side));
         var density = new double[side * side];
@@ -18,13 +19,18 @@ internal static class TargetImage
 
         // A target that is the same almost everywhere gets a light tint: full colour would say nothing and hide the path.
         var top = Math.Max(Math.Max(density.Max(), 4 * density.Average()), double.Epsilon);
-        var rgb = density.SelectMany(value =>
-        {
-            var colour = Vector3.Lerp(new(250, 252, 254), new(43, 123, 186), (float)Math.Pow(value / top, 0.8));
-            return new[] { (byte)colour.X, (byte)colour.Y, (byte)colour.Z };
-        });
+        return Array.ConvertAll(density, value => (float)Math.Pow(value / top, 0.8));
+    }
+
+    public static string DataUri(Target target, int upAxis) =>
+        DataUri([.. Shades(target, upAxis).Select(shade => Vector3.Lerp(new(250, 252, 254), new(43, 123, 186), shade))], target.Grid.Side);
+
+    /// <summary>Rows of colours from 0 to 255, the top one first, as a PNG.</summary>
+    public static string DataUri(Vector3[] pixels, int columns)
+    {
+        byte[] rgb = [.. pixels.SelectMany(colour => new[] { (byte)colour.X, (byte)colour.Y, (byte)colour.Z })];
         using var png = new MemoryStream();
-        new ImageWriter().WritePng(rgb.ToArray(), side, side, ColorComponents.RedGreenBlue, png);
+        new ImageWriter().WritePng(rgb, columns, pixels.Length / columns, ColorComponents.RedGreenBlue, png);
         return "data:image/png;base64," + Convert.ToBase64String(png.ToArray());
     }
 }

@@ -59,6 +59,13 @@ internal sealed class NativeProcess : IDisposable
         return ((IPEndPoint)socket.Client.LocalEndPoint!).Port;
     }
 
+    public static int FreeTcpPort()
+    {
+        using var listener = new TcpListener(IPAddress.Loopback, 0);
+        listener.Start();
+        return ((IPEndPoint)listener.LocalEndpoint).Port;
+    }
+
     public void WaitForLog(string text, int times = 1)
     {
         SpinWait.SpinUntil(() => Log.AsSpan().Count(text) >= times || _process.HasExited, Patience);

@@ -12,8 +12,13 @@ internal sealed class Rehearsal : ILoggerFactory, ILogger
     private readonly List<string> _log = [];
 
     public Rehearsal(string config, int seed, params string[] overrides)
+        : this(config, seed, new Outputs(Folder: null), overrides)
     {
-        Rig = new FlightRig(ScenarioReader.Load(File.Exists(config) ? config : Repository.Scenario(config), overrides), null, seed, null, this);
+    }
+
+    public Rehearsal(string config, int seed, Outputs outputs, params string[] overrides)
+    {
+        Rig = new FlightRig(ScenarioReader.Load(File.Exists(config) ? config : Repository.Scenario(config), overrides), null, seed, outputs, this);
         _flight = new VirtualFlight(Rig);
     }
 

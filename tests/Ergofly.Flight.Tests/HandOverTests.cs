@@ -27,28 +27,25 @@ public class HandOverTests
     }
 
     [Fact]
-    public async Task ARingKeepsOrderAndAccountsForEveryItem()
+    public async Task ARingKeepsOrderAndLosesNothingThatFits()
     {
         var ring = new Ring<long>(64);
         var writer = Task.Run(() =>
         {
             for (var value = 1L; value <= Count; value++)
             {
+                SpinWait.SpinUntil(() => ring.Room > 0);
                 ring.Write(value);
             }
         });
-        long received = 0, last = 0;
-        while (received + ring.Dropped < Count)
+        for (var next = 1L; next <= Count;)
         {
-            if (ring.TryRead(out var value))
-            {
-                Assert.True(value > last);
-                (last, received) = (value, received + 1);
-            }
+            Assert.True(!ring.TryRead(out var value) || value == next++);
         }
 
         await writer;
-        Assert.Equal(Count, received + ring.Dropped);
+        Enumerable.Range(0, 100).ToList().ForEach(value => ring.Write(value));
+        Assert.Equal((0, true, 0), (ring.Room, ring.TryRead(out var first), first));
     }
 
     [Fact]

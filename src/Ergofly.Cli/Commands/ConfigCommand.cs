@@ -6,11 +6,7 @@ namespace Ergofly.Cli;
 internal sealed class ConfigCommand : Command
 {
     private readonly Argument<string> _config = new("CONFIG") { Description = "A TOML file that describes the search." };
-    private readonly Option<string[]> _set = new("--set")
-    {
-        Description = "Overrides a config key, as in --set mission.duration=20. Repeatable.",
-        HelpName = "KEY=VALUE",
-    };
+    private readonly Option<string[]> _set = SetOption();
 
     public ConfigCommand(string name, string description, bool configIsOptional = false)
         : base(name, description)
@@ -19,6 +15,12 @@ internal sealed class ConfigCommand : Command
         Add(_config);
         Add(_set);
     }
+
+    public static Option<string[]> SetOption() => new("--set")
+    {
+        Description = "Overrides a config key, as in --set mission.duration=20. Repeatable.",
+        HelpName = "KEY=VALUE",
+    };
 
     public static Option<string> OutOption(bool required)
     {

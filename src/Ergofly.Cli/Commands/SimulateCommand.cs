@@ -22,8 +22,8 @@ internal static class SimulateCommand
         using var logging = Logging.Create(scenario.Log.Level, mayDrop: false);
 
         // A simulation neither depends on what the daemon has been fed and has saved, nor touches it.
-        var flight = scenario.Flight with { Failsafes = scenario.Flight.Failsafes with { FeedSeconds = double.PositiveInfinity } };
-        using var rig = new FlightRig(scenario with { Flight = flight, Feed = null, CoveragePath = null }, address: null, seed ?? scenario.Simulation.Seed, folder, logging);
+        var flight = scenario.Flight.WithoutFeed();
+        using var rig = new FlightRig(scenario with { Flight = flight, Feed = null, CoveragePath = null }, address: null, seed ?? scenario.Simulation.Seed, new Outputs(folder), logging);
         using var signals = new StopSignals(() => rig.Loop.Submit(Request.Land));
         new VirtualFlight(rig).FlyMission(signals.Token);
         return rig.Recorder.Conclude(output).ToExitCode();

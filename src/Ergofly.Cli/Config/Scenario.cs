@@ -22,6 +22,8 @@ internal sealed record FeedConfig(System.Net.IPEndPoint EndPoint, int Capacity);
 
 internal sealed record LogConfig(LogLevel Level, double StatusSeconds);
 
+internal sealed record RecordConfig(bool IsEnabled, long BytesEach, int Files);
+
 /// <summary>A config file, read and checked.</summary>
 internal sealed record Scenario
 {
@@ -49,6 +51,8 @@ internal sealed record Scenario
     public required string? CoveragePath { get; init; }
 
     public required LogConfig Log { get; init; }
+
+    public required RecordConfig Record { get; init; }
 
     public string Name => System.IO.Path.GetFileNameWithoutExtension(Path);
 

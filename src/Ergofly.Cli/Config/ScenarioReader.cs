@@ -18,9 +18,12 @@ internal static class ScenarioReader
     }
 
     /// <exception cref="CommandException">Lists everything that is wrong.</exception>
-    public static Scenario Load(string path, IEnumerable<string> overrides)
+    public static Scenario Load(string path, IEnumerable<string> overrides) => Parse(TextFile.Read(path, 4 * TextFile.Megabyte), path, overrides);
+
+    /// <inheritdoc cref="Load"/>
+    public static Scenario Parse(string text, string path, IEnumerable<string> overrides)
     {
-        var tree = TomlTree.Parse(TextFile.Read(path, 4 * TextFile.Megabyte), path);
+        var tree = TomlTree.Parse(text, path);
         foreach (var assignment in overrides)
         {
             Overrides.Apply(tree, assignment);
@@ -52,7 +55,7 @@ internal static class ScenarioReader
             TickSeconds = 1 / control.Number("rate", 1 / defaults.TickSeconds, new(20, 1000, "Hz")),
         };
         flight = flight with { Itinerary = SavedPlanReader.Read(mission, flight, space) };
-        var log = root.Table("log");
+        var (log, record) = (root.Table("log"), root.Table("record"));
         var scenario = new Scenario
         {
             Path = path,
@@ -69,6 +72,10 @@ internal static class ScenarioReader
                 control.Integer("priority", 50, new(1, 98)),
                 control.Number("solver_share", 0.5, new(0.01, 0.8, "of the period"))),
             Simulation = SimulationReader.Read(root.Table("sim"), flight, drones, space.IsValid),
+            Record = new RecordConfig(
+                record.Flag("enabled", true),
+                (long)(1e6 * record.Number("file_size", 1000, new(1, 1e6, "megabytes"))),
+                record.Integer("files", 4, new(1, 1000))),
             Log = new LogConfig(
                 (LogLevel)log.Choice<Verbosity>("level", Verbosity.Info), log.Number("status_period", 1, new(0.1, double.PositiveInfinity, "seconds"))),
         };

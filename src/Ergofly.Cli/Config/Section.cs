@@ -13,6 +13,7 @@ internal sealed class Section
     private readonly Origin _origin;
     private readonly List<(Origin Origin, string Text)> _errors;
     private readonly OrderedDictionary<string, string?> _asked = [];
+    private readonly Dictionary<string, string> _files = [];
     private readonly List<Section> _children = [];
     private readonly string _header;
     private readonly bool _repeats;
@@ -38,6 +39,10 @@ internal sealed class Section
         .Where(pair => _children.TrueForAll(child => child._header != Join(_header, pair.Key)))
         .Select(pair => (Join(Path, pair.Key), Join(_header, pair.Key), pair.Value, Has(pair.Key)))
         .Concat(_children.SelectMany(child => child.Settings));
+
+    /// <summary>The files named here and below, with the keys that name them.</summary>
+    public IEnumerable<(string Key, string Path)> Files =>
+        _files.Select(pair => (Join(_header, pair.Key), pair.Value)).Concat(_children.SelectMany(child => child.Files));
 
     public bool Has(string key) => _table.ContainsKey(key);
 
@@ -77,6 +82,7 @@ internal sealed class Section
         var folder = origin.Line > 0 ? System.IO.Path.GetDirectoryName(System.IO.Path.GetFullPath(origin.Source))! : Environment.CurrentDirectory;
         var path = System.IO.Path.GetFullPath(name, folder);
         _asked[key] = ConfigNode.Format(path);
+        _files[key] = path;
         try
         {
             return read(path);

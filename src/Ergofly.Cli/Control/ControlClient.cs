@@ -10,7 +10,7 @@ internal static class ControlClient
     /// <exception cref="CommandException">No daemon answered, or it refused.</exception>
     public static string Ask(string? option, string request)
     {
-        string[] paths = ControlSocket.Chosen(option) is { } chosen ? [chosen] : [ControlSocket.UserPath(), ControlSocket.ServicePath];
+        var paths = ControlSocket.Candidates(option);
         var remedy = "Start one with 'ergofly run CONFIG', or name its socket with --socket.";
         foreach (var path in paths)
         {

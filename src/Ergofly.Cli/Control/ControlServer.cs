@@ -15,7 +15,7 @@ internal sealed class ControlServer : IDisposable
     public ControlServer(string? option)
     {
         var chosen = ControlSocket.Chosen(option);
-        var path = chosen ?? ControlSocket.UserPath();
+        var path = SocketPath = chosen ?? ControlSocket.UserPath();
         try
         {
             if (chosen is null)
@@ -42,6 +42,8 @@ internal sealed class ControlServer : IDisposable
                 $"Cannot take the control socket {path}: {failure.Message.TrimEnd('.')}. Stop the daemon that has it, or choose another with --socket.");
         }
     }
+
+    public string SocketPath { get; }
 
     /// <inheritdoc cref="LineServer.Serve"/>
     public void Serve(Func<string, string> answer) => LineServer.Serve(_listener, (_, request) => answer(request));

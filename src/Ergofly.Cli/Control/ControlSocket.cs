@@ -20,6 +20,12 @@ internal static class ControlSocket
             : throw CommandException.BadInput($"{path}: a socket's path needs 1 to {LongestPath} bytes. Choose a shorter one.");
     }
 
+    /// <summary>The sockets at which a client looks for a daemon, in order.</summary>
+    public static string[] Candidates(string? option) => Chosen(option) is { } chosen ? [chosen] : [UserPath(), ServicePath];
+
+    /// <summary>Beside its socket, a daemon keeps its record or a link to it.</summary>
+    public static string LivePath(string socket) => socket + ".live";
+
     public static string UserPath() =>
         Path.Combine(Folders.Variable("XDG_RUNTIME_DIR") is { } runtime && Directory.Exists(runtime) ? runtime : "/tmp", $"ergofly-{Environment.UserName}", "ctl.sock");
 }

@@ -69,8 +69,9 @@ internal sealed partial class Reloader(FlightRig rig, ILogger logger, SystemdLin
         lines.AddRange(old.Target.Coefficients.SequenceEqual(flight.Target.Coefficients)
             ? []
             : [$"target: moved by a metric of {old.Target.Basis.Metric(old.Target.Coefficients, flight.Target.Coefficients):G3}"]);
-        _current = next;
-        rig.Agent.Channel.Settings = flight.WithRoadmap() with { Itinerary = rig.Scenario.Flight.Itinerary };
+        next = next with { Flight = flight with { Revision = old.Revision + 1, Itinerary = old.Itinerary } };
+        rig.Recorder.NoteReload(next);
+        (_current, rig.Agent.Channel.Settings) = (next, next.Flight.WithRoadmap());
         return lines.Count > 0 ? lines : ["nothing has changed"];
     }
 

@@ -42,8 +42,7 @@ internal sealed class CoverageFile(Basis basis)
             }
 
             var (searched, remembered, coefficients) = (root.GetProperty("search_s").GetDouble(), root.GetProperty("remembered_s").GetDouble(), List("coefficients"));
-            var progress = new SearchProgress(basis.Count) { SearchSeconds = searched, RememberedSeconds = remembered };
-            coefficients.CopyTo(progress.Coefficients, 0);
+            var progress = new SearchProgress(coefficients) { SearchSeconds = searched, RememberedSeconds = remembered };
             return coefficients.Length == basis.Count && coefficients.All(value => Math.Abs(value) < 3) && searched is >= 0 and < 1e12 && remembered is >= 0 and < 1e12
                 ? progress
                 : throw Refuse("damaged");

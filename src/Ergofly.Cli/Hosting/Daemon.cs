@@ -10,7 +10,7 @@ internal sealed partial class Daemon(Scenario scenario, ILoggerFactory logging)
     private const int StepMilliseconds = 20;
     private const double FeedReportSeconds = 10;
 
-    private readonly ILogger _logger = logging.CreateLogger("ergofly");
+    private ILogger _logger = logging.CreateLogger("ergofly");
     private readonly SystemdLink _systemd = new();
     private (double Time, double TickTime) _lastAlive;
     private (double Time, FeedCounts Counts) _lastFeedReport = (-FeedReportSeconds, default);
@@ -29,7 +29,9 @@ internal sealed partial class Daemon(Scenario scenario, ILoggerFactory logging)
             ?? throw new CommandException(ExitCode.NoLink, $"Another Ergofly process has {address}. Stop it first: two would fight over the drone.");
         using var socket = ClaimSocket();
         using var feed = scenario.Feed is null ? null : new FeedSocket(scenario.Feed.EndPoint);
-        using var rig = new FlightRig(scenario, address, scenario.Simulation.Seed, Folder, logging);
+        var outputs = new Outputs(Folder, IsRealTime: true, socket is null ? null : ControlSocket.LivePath(socket.SocketPath));
+        using var rig = new FlightRig(scenario, address, scenario.Simulation.Seed, outputs, logging);
+        _logger = rig.Events.CreateLogger("ergofly");
         var reloader = new Reloader(rig, _logger, _systemd);
         using var signals = new StopSignals(() => rig.Loop.Submit(Request.Land), () => Task.Run(reloader.Reload));
         claim?.Serve(() => rig.Loop.Submit(Request.Land));

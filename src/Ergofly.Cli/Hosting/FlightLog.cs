@@ -1,26 +1,24 @@
 using Ergofly.Flight;
+using Ergofly.Recording;
 using Microsoft.Extensions.Logging;
 
 namespace Ergofly.Cli;
 
 /// <summary>Tells the story of the ticks: each change of phase or failsafe, and a periodic status line while in the air.</summary>
-internal sealed partial class FlightLog(ILogger logger, double statusSeconds)
+/// <param name="status">For the status lines, which are no events.</param>
+internal sealed partial class FlightLog(ILogger logger, ILogger status, double statusSeconds)
 {
-    /// <summary>Smaller corrections, in m/s, are the filter trimming rather than overriding.</summary>
-    private const float NoticeableCorrection = 0.05f;
-
-    private TickRecord _last;
+    private TickRecord _last = new() { Metric = double.NaN };
     private double _windowStart;
     private Window _window = new();
-    private Window _mission = new();
 
-    public float LeastClearance => _mission.LeastClearance;
+    public TickRecord Last => _last;
 
-    /// <summary>The share of the mission's airborne ticks in which the safety filter overrode the plan.</summary>
-    public double FilterShare => (double)_mission.Overridden / _mission.Ticks;
+    public FlightTally Mission { get; private set; } = new();
 
-    public void Add(in TickRecord tick)
+    public void Add(JournalEntry entry)
     {
+        var tick = entry.Tick;
         if ((tick.FailsafeCause, tick.FailsafeAction) != (_last.FailsafeCause, _last.FailsafeAction) && tick.FailsafeCause != Cause.None)
         {
             LogFailsafe(logger, tick.Time, tick.FailsafeCause.Name(), tick.FailsafeAction);
@@ -39,12 +37,12 @@ internal sealed partial class FlightLog(ILogger logger, double statusSeconds)
         }
 
         _window.Add(tick);
-        _mission.Add(tick);
+        Mission.Add(entry);
         if (tick.Time - _windowStart >= statusSeconds - 1e-4)
         {
             var (phase, ticks) = (tick.Phase.Name(), (double)_window.Ticks);
             LogStatus(
-                logger, tick.Time, phase, tick.Metric, _window.Iterations / ticks, _window.LeastClearance, tick.Velocity.Length(),
+                status, tick.Time, phase, tick.Metric, _window.Iterations / ticks, _window.LeastClearance, tick.Velocity.Length(),
                 100 * _window.Overridden / ticks, _window.Microseconds / ticks, _window.MostMicroseconds, tick.BatteryVolts, 100 * tick.LinkQuality);
             (_window, _windowStart) = (new Window(), _windowStart + statusSeconds);
         }
@@ -53,7 +51,7 @@ internal sealed partial class FlightLog(ILogger logger, double statusSeconds)
     private void Announce(in TickRecord tick)
     {
         var (phase, outcome) = (tick.Phase.Name(), tick.Outcome.Name());
-        _mission = tick.Phase == Phase.Preflight ? new Window() : _mission;
+        Mission = tick.Phase == Phase.Preflight ? new FlightTally() : Mission;
         if (tick.Outcome == _last.Outcome || tick.Outcome == Cause.None)
         {
             LogPhase(logger, tick.Time, phase);
@@ -91,7 +89,7 @@ internal sealed partial class FlightLog(ILogger logger, double statusSeconds)
         {
             Ticks++;
             Iterations += tick.Iterations;
-            Overridden += tick.Correction > NoticeableCorrection ? 1 : 0;
+            Overridden += FlightTally.IsOverridden(tick) ? 1 : 0;
             Microseconds += tick.TickMicroseconds;
             MostMicroseconds = MathF.Max(MostMicroseconds, tick.TickMicroseconds);
             LeastClearance = MathF.Min(LeastClearance, tick.Clearance);

@@ -19,11 +19,10 @@ internal sealed class FlightRig : IDisposable
     private double _lastSighting = double.NegativeInfinity;
 
     /// <param name="address">Null for the built-in virtual drone.</param>
-    /// <param name="folder">Null to write no files.</param>
-    public FlightRig(Scenario scenario, LinkAddress? address, int seed, string? folder, ILoggerFactory logging)
+    public FlightRig(Scenario scenario, LinkAddress? address, int seed, Outputs outputs, ILoggerFactory logging)
     {
         var (drone, seeds, basis) = (scenario.OnlyDrone, new Random(seed), scenario.Flight.Target.Basis);
-        var logger = logging.CreateLogger(drone.Name);
+        var logger = (Events = new EventLog(logging)).CreateLogger(drone.Name);
         var resumed = scenario.CoveragePath is { } path ? new CoverageFile(basis).Load(path) : null;
         var flight = scenario.Flight.WithRoadmap();
         Scenario = scenario;
@@ -35,11 +34,14 @@ internal sealed class FlightRig : IDisposable
         Agent = VirtualDrone is null
             ? new DroneAgent(_link, new TocCache(Folders.Cache), flight, logger)
             : new DroneAgent(_link, cache: null, flight, logger) { Truth = () => VirtualDrone.Position };
-        Loop = new FlightLoop(Agent.Channel, WandererCount + (scenario.Feed?.Capacity ?? 0), seeds.Next(), resumed);
-        Recorder = new Recorder(scenario, Loop, Agent, folder, logger, VirtualDrone);
+        var setup = RecordedConfig.Pack(scenario, seeds.Next(), WandererCount + (scenario.Feed?.Capacity ?? 0), resumed, outputs.IsRealTime);
+        Loop = new FlightLoop(Agent.Channel, setup.MovingCapacity, setup.Seed, resumed);
+        Recorder = new Recorder(this, setup, outputs, logging);
     }
 
     public Scenario Scenario { get; }
+
+    public EventLog Events { get; }
 
     public VirtualDrone? VirtualDrone { get; }
 

@@ -1,49 +1,73 @@
+using System.Collections.Concurrent;
 using Ergofly.Flight;
-using Ergofly.Planning;
 using Ergofly.Recording;
-using Ergofly.Simulation;
 using Microsoft.Extensions.Logging;
 
 namespace Ergofly.Cli;
 
-/// <summary>The writer thread's job: turns the control thread's records into log lines and files.</summary>
-internal sealed partial class Recorder(Scenario scenario, FlightLoop loop, DroneAgent agent, string? folder, ILogger logger, VirtualDrone? drone) : IDisposable
+/// <summary>The writer thread's job: turns the control thread's journal into log lines and files.</summary>
+internal sealed partial class Recorder : IDisposable
 {
     private const double FlushSeconds = 1;
 
-    private readonly FlightFiles? _files = folder is null ? null : new FlightFiles(folder, scenario.OnlyDrone.Name, scenario.Flight);
+    private readonly FlightRig _rig;
+    private readonly RecordSetup _setup;
+    private readonly ILogger _logger;
+    private readonly FlightFiles? _files;
+    private readonly RecordWriter? _record;
+    private readonly FlightLog _log;
+    private readonly CoverageFile _coverage;
+    private readonly ConcurrentQueue<(RecordSetup, FlightSettings)> _reloads = new();
     private readonly HashSet<string> _reported = [];
-    private readonly FlightLog _log = new(logger, scenario.Log.StatusSeconds);
-    private readonly CoverageFile _coverage = new(scenario.Flight.Target.Basis);
-    private TickRecord _last = new() { Metric = double.NaN };
     private double _lastFlush;
     private double _savedSeconds;
+
+    public Recorder(FlightRig rig, RecordSetup setup, Outputs outputs, ILoggerFactory logging)
+    {
+        var (scenario, name) = (rig.Scenario, rig.Scenario.OnlyDrone.Name);
+        (_rig, _setup, _logger, _coverage) = (rig, setup, logging.CreateLogger("ergofly"), new CoverageFile(scenario.Flight.Target.Basis));
+        _log = new FlightLog(rig.Events.CreateLogger(name), logging.CreateLogger(name), scenario.Log.StatusSeconds);
+        _files = outputs.Folder is null ? null : new FlightFiles(outputs.Folder, name, scenario.Flight);
+        try
+        {
+            _record = outputs.Prepare(scenario.Record) is { } files ? new RecordWriter(files, setup, scenario.Flight) : null;
+        }
+        catch (Exception failure) when (failure is IOException or UnauthorizedAccessException)
+        {
+            ReportFailure(failure.Message);
+        }
+    }
 
     /// <summary>The outcome if no mission ever begins.</summary>
     public Cause OutcomeWithoutMission { get; set; } = Cause.Interrupted;
 
-    private Cause Outcome => _last.Outcome == Cause.None ? OutcomeWithoutMission : _last.Outcome;
+    private Cause Outcome => _log.Last.Outcome == Cause.None ? OutcomeWithoutMission : _log.Last.Outcome;
+
+    /// <summary>From any thread, before the settings take effect.</summary>
+    public void NoteReload(Scenario next) => _reloads.Enqueue((RecordedConfig.Repack(_setup, next), next.Flight));
 
     public void Drain()
     {
-        while (loop.Ticks.TryRead(out var tick))
+        for (var journal = _rig.Loop.Journal; journal.MoveNext();)
         {
-            _last = tick;
-            _log.Add(tick);
-            _files?.Add(tick);
+            while (_reloads.TryDequeue(out var reload))
+            {
+                _record?.Add(reload.Item1, reload.Item2);
+            }
+
+            _log.Add(journal.Entry);
+            _files?.Add(journal.Entry);
+            _record?.Add(0, journal.Entry);
+            while (_rig.Events.TryTake(out var entry))
+            {
+                _record?.AddEvent((int)entry.Level, entry.Source, entry.Text);
+            }
         }
 
-        while (loop.ObstacleRecords.TryRead(out var obstacle))
+        if (_log.Last.Time - _lastFlush >= FlushSeconds)
         {
-            _files?.Add(obstacle);
-        }
-
-        if (_last.Time - _lastFlush >= FlushSeconds)
-        {
-            SaveCoverage();
-            _lastFlush = _last.Time;
-            _files?.Flush();
-            ReportFailure(_files?.Failure);
+            _lastFlush = _log.Last.Time;
+            Flush();
         }
     }
 
@@ -52,19 +76,12 @@ internal sealed partial class Recorder(Scenario scenario, FlightLoop loop, Drone
     public string Summarize()
     {
         Drain();
-        SaveCoverage();
-        var summary = JsonText.Of(WriteSummary);
+        Flush();
+        var (summary, last) = (FlightSummary.Of(_rig, _log, Outcome), _log.Last);
         try
         {
-            if (_files is not null)
-            {
-                _files.Flush();
-                ReportFailure(_files.Failure);
-                File.WriteAllText(Path.Combine(folder!, "summary.json"), summary);
-                var coverage = double.IsNaN(_last.Metric) ? "" : $", {_last.SearchSeconds:F0} s of search, metric {_last.Metric:G3}";
-                _files.WritePicture($"{scenario.Name}: {Outcome.Name().Replace('_', ' ')}{coverage}");
-                LogPicture(logger, _files.PicturePath);
-            }
+            var coverage = double.IsNaN(last.Metric) ? "" : $", {last.SearchSeconds:F0} s of search, metric {last.Metric:G3}";
+            _files?.Conclude(summary, $"{_rig.Scenario.Name}: {Outcome.Name().Replace('_', ' ')}{coverage}");
         }
         catch (Exception failure) when (failure is IOException or UnauthorizedAccessException)
         {
@@ -80,58 +97,33 @@ internal sealed partial class Recorder(Scenario scenario, FlightLoop loop, Drone
         return Outcome;
     }
 
-    public void Dispose() => _files?.Dispose();
-
-    private void WriteSummary(System.Text.Json.Utf8JsonWriter json)
+    public void Dispose()
     {
-        var statistics = loop.Statistics;
-        json.WriteString("outcome", Outcome.Name());
-        json.WriteMeasure("metric", _last.Metric);
-        json.WriteMeasure("search_s", _last.SearchSeconds);
-        json.WriteMeasure("min_clearance_m", _log.LeastClearance);
-        json.WriteMeasure("filter_share", _log.FilterShare);
-        json.WriteString("isa", Simd.InstructionSet);
-        json.WriteNumber("ticks", statistics.TickTimes.Count);
-        json.WriteNumber("deadline_misses", statistics.DeadlineMisses);
-        foreach (var (name, times) in new[] { ("tick_us", statistics.TickTimes), ("wake_late_us", statistics.Lateness) })
-        {
-            json.WriteStartObject(name);
-            json.WriteMeasure("p50", Math.Round(times.Percentile(0.5), 1));
-            json.WriteMeasure("p99", Math.Round(times.Percentile(0.99), 1));
-            json.WriteMeasure("max", Math.Round(times.MaxMicroseconds, 1));
-            json.WriteEndObject();
-        }
-
-        json.WriteNumber("control_allocated_bytes", statistics.AllocatedBytes);
-        json.WriteNumber("link_allocated_bytes_in_flight", agent.AllocatedBytesInFlight);
-        json.WriteNumber("gc_collections_in_flight", statistics.CollectionsInFlight);
-        json.WriteNumber("deadline_misses_during_gc", statistics.MissesDuringCollections);
-        json.WriteNumber("dropped_records", loop.Ticks.Dropped + loop.ObstacleRecords.Dropped);
-        if (drone is not null)
-        {
-            Emulator.WriteDrones(json, [(scenario.OnlyDrone.Name, drone)]);
-        }
+        _files?.Dispose();
+        _record?.Dispose();
+        ReportFailure(_record?.Failure);
     }
 
-    private void SaveCoverage()
+    private void Flush()
     {
-        if (scenario.CoveragePath is { } path && loop.Progress.Read() is { SearchSeconds: > 0 } progress && progress.SearchSeconds != _savedSeconds)
+        if (_rig.Scenario.CoveragePath is { } path && _rig.Loop.Progress.Read() is { SearchSeconds: > 0 } progress && progress.SearchSeconds != _savedSeconds)
         {
             _savedSeconds = progress.SearchSeconds;
             ReportFailure(_coverage.TrySave(path, progress));
         }
+
+        _files?.Flush();
+        ReportFailure(_files?.Failure);
+        ReportFailure(_record?.Failure);
     }
 
     private void ReportFailure(string? reason)
     {
         if (reason is not null && _reported.Add(reason))
         {
-            LogCannotWrite(logger, reason);
+            LogCannotWrite(_logger, reason);
         }
     }
-
-    [LoggerMessage(LogLevel.Information, "picture: {Path}")]
-    private static partial void LogPicture(ILogger logger, string path);
 
     [LoggerMessage(LogLevel.Error, "cannot write, and flying on without: {Reason}")]
     private static partial void LogCannotWrite(ILogger logger, string reason);

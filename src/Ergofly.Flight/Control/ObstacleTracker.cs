@@ -3,7 +3,13 @@ using Ergofly.Planning;
 namespace Ergofly.Flight;
 
 /// <summary>Where a moving obstacle was seen, and when.</summary>
-public readonly record struct Sighting(int Id, double Time, Obstacle Shape);
+public readonly record struct Sighting(int Id, double Time, Obstacle Shape)
+{
+    /// <summary>Spelt out, since the generated equality allocates its comparers on first use.</summary>
+    public static bool AreSame(in Sighting? a, in Sighting? b) => a is { } one && b is { } other
+        ? one.Id == other.Id && one.Time == other.Time && one.Shape.Center == other.Shape.Center
+        : a.HasValue == b.HasValue;
+}
 
 /// <summary>Every moving obstacle's latest sighting. An obstacle keeps its slot for as long as it exists.</summary>
 public sealed class Sightings(int capacity)
@@ -38,6 +44,9 @@ internal sealed class ObstacleTracker(int movingCapacity)
         obstacles.CopyTo(_all);
         _fixedCount = obstacles.Length;
     }
+
+    /// <summary>The velocities are estimated anew.</summary>
+    public void Forget() => Array.Clear(_tracks);
 
     public void Update(double now, Sightings sightings)
     {

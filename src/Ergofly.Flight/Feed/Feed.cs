@@ -183,7 +183,7 @@ public sealed class FedTarget(int count)
     public double[] Coefficients { get; } = new double[count];
 
     /// <summary>False to go back to the config's target.</summary>
-    public bool IsSet { get; internal set; }
+    public bool IsSet { get; set; }
 
-    public double Time { get; internal set; }
+    public double Time { get; set; }
 }

@@ -32,7 +32,7 @@ public readonly record struct DroneOrder(double Time, OrderKind Kind, Vector3 Ve
 /// <summary>What the link thread knows of a drone.</summary>
 public struct DroneReport()
 {
-    internal Telemetry Telemetry = new();
+    public Telemetry Telemetry { get; init; } = new();
 
     public bool IsConnected { get; init; }
 

@@ -11,6 +11,9 @@ public sealed record FlightSettings(Target Target)
     /// <summary>Room for this many is set aside, so that a reload in flight can add some.</summary>
     public const int MostObstacles = 10_000;
 
+    /// <summary>Counts the reloads, so that a record can say which settings each tick used.</summary>
+    public int Revision { get; init; }
+
     public Workspace Workspace => Target.Basis.Workspace;
 
     public ReadOnlyMemory<Obstacle> Obstacles { get; init; }
@@ -65,6 +68,9 @@ public sealed record FlightSettings(Target Target)
 
     /// <summary>The last step in making settings. It takes some milliseconds, so it is not left to the control thread.</summary>
     public FlightSettings WithRoadmap() => this with { Roadmap = Planner.Strategy == Strategy.Mission ? new Roadmap(Bounds, Obstacles.Span, Clearance) : null };
+
+    /// <summary>For a flight that has no feed, whatever the config says.</summary>
+    public FlightSettings WithoutFeed() => this with { Failsafes = Failsafes with { FeedSeconds = double.PositiveInfinity } };
 
     /// <summary>Where the take-off from a place on the floor ends and the search begins.</summary>
     public Vector3 EntryAbove(Vector2 start) => Bounds.Shrunk(0.05f).Clamp(new Vector3(start, float.NegativeInfinity));

@@ -49,7 +49,7 @@ internal sealed class Pilot(FlightSettings settings, int obstacleCapacity, int s
     {
         var seconds = now - _now;
         _now = now;
-        ref readonly var telemetry = ref report.Telemetry;
+        var telemetry = report.Telemetry;
         Navigator.BeginTick();
         Navigator.Steering.Observe(now, telemetry, Phase.IsAirborne());
         _lastFlying = telemetry.Has(SupervisorStatus.Flying) || Phase.IsAirborne() ? now : _lastFlying;

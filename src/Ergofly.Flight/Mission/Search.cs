@@ -2,12 +2,6 @@ using Ergofly.Planning;
 
 namespace Ergofly.Flight;
 
-/// <summary>Says whether the solver may go on. In real time this is a deadline; in simulation there is none.</summary>
-public interface ISolverBudget
-{
-    bool AllowsAnotherIteration();
-}
-
 /// <summary>The search itself: the time spent, the coverage so far, and the planner that extends it.</summary>
 internal sealed class Search
 {

@@ -37,6 +37,7 @@ public sealed class RecedingPlanner
     private readonly ObstacleCost _obstacles;
     private readonly BoundsCost _walls;
     private readonly GuideCost _guide;
+    private readonly CostTap[] _taps;
     private readonly SteinSolver _solver;
     private readonly Random _random;
     private readonly int[] _ages;
@@ -56,7 +57,9 @@ public sealed class RecedingPlanner
 
         // The problem changes under the solver, so Adam's memory is short.
         var stein = new SteinSettings { Momentum = 0.8f, Memory = 0.98f };
-        _solver = new SteinSolver(Paths, _dynamics, [_ergodic, _obstacles, _walls, _guide], settings.CreateKernel(_dynamics.Controls, MedianFactor), stein);
+        _taps = [new(Paths.Count), new(Paths.Count), new(Paths.Count)];
+        IPathCost[] costs = [_ergodic, _taps[0], _obstacles, _taps[1], _walls, _taps[2], _guide];
+        _solver = new SteinSolver(Paths, _dynamics, costs, settings.CreateKernel(_dynamics.Controls, MedianFactor), stein);
         _ages = new int[settings.Particles];
         Retune(vehicle, settings);
         Reset();
@@ -70,6 +73,9 @@ public sealed class RecedingPlanner
 
     /// <summary>False if the last round gave no finite answer. The candidates have then been drawn afresh.</summary>
     public bool HasPlan { get; private set; }
+
+    /// <summary>Of the chosen candidate.</summary>
+    public CostTerms Costs => new(_taps[0][Best], _taps[1][Best] - _taps[0][Best], _taps[2][Best] - _taps[1][Best], Paths.Costs[Best] - _taps[2][Best]);
 
     /// <summary>How far the last round relied on a guide, from 0 to 1.</summary>
     public float Guidance { get; private set; }

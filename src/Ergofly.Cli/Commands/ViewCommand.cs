@@ -1,0 +1,21 @@
+using System.CommandLine;
+
+namespace Ergofly.Cli;
+
+internal static class ViewCommand
+{
+    public static Command Create()
+    {
+        var port = new Option<int>("--port") { Description = "The port on 127.0.0.1.", HelpName = "N", DefaultValueFactory = _ => 8470 };
+        var socket = CtlCommand.SocketOption();
+        var command = new Command("view", "Serves a live picture of the running daemon's flight, to this machine only.") { port, socket };
+        command.SetAction(parsed =>
+        {
+            using var signals = new StopSignals();
+            using var server = new ViewServer(parsed.GetValue(port), [.. ControlSocket.Candidates(parsed.GetValue(socket)).Select(ControlSocket.LivePath)]);
+            parsed.InvocationConfiguration.Output.WriteLine(server.Address);
+            server.Run(signals.Token);
+        });
+        return command;
+    }
+}

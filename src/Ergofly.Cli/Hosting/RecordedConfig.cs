@@ -1,0 +1,59 @@
+using Ergofly.Flight;
+using Ergofly.Planning;
+using Ergofly.Recording;
+
+namespace Ergofly.Cli;
+
+/// <summary>Puts a config and the files that it names into a record, and takes them out again on any machine.</summary>
+internal static class RecordedConfig
+{
+    public static string ProgramVersion => typeof(RecordedConfig).Assembly.GetName().Version!.ToString(3);
+
+    /// <summary>The first setup of a run.</summary>
+    public static RecordSetup Pack(Scenario scenario, int seed, int movingCapacity, SearchProgress? resumed, bool isLive) => Repack(
+        new RecordSetup
+        {
+            Version = ProgramVersion,
+            Isa = Simd.InstructionSet,
+            Run = $"{DateTime.UtcNow:O}/{Environment.ProcessId}",
+            Start = isLive ? (DateTime.UtcNow - DateTime.UnixEpoch).TotalSeconds : 0,
+            Name = scenario.Name,
+            Seed = seed,
+            MovingCapacity = movingCapacity,
+            Resumed = resumed,
+            Scene = RecordedScene.Of(scenario.Flight),
+        },
+        scenario);
+
+    /// <summary>The setup after a reload.</summary>
+    public static RecordSetup Repack(RecordSetup setup, Scenario scenario) => setup with
+    {
+        Revision = scenario.Flight.Revision,
+        Config = scenario.Source.ToToml(),
+        Files = scenario.Source.Files.Where(file => file.Key != "mission.coverage_file" && File.Exists(file.Path))
+            .Select(file => file.Path).Distinct().ToDictionary(path => path, File.ReadAllBytes),
+        Drones = [.. scenario.Drones.Select(drone => new RecordedDrone(drone.Name, drone.Radius, drone.Limits.Speed))],
+        Scene = RecordedScene.Of(scenario.Flight),
+    };
+
+    /// <exception cref="CommandException">An override is wrong.</exception>
+    public static Scenario Unpack(RecordSetup setup, IEnumerable<string> overrides)
+    {
+        var (folder, text) = (Directory.CreateTempSubdirectory("ergofly-"), setup.Config);
+        try
+        {
+            foreach (var (index, (path, bytes)) in setup.Files.Index())
+            {
+                var copy = Path.Combine(folder.FullName, $"{index}{Path.GetExtension(path)}");
+                File.WriteAllBytes(copy, bytes);
+                text = text.Replace(ConfigNode.Format(path), ConfigNode.Format(copy), StringComparison.Ordinal);
+            }
+
+            return ScenarioReader.Parse(text, "the recorded config", overrides);
+        }
+        finally
+        {
+            folder.Delete(recursive: true);
+        }
+    }
+}

@@ -1,0 +1,134 @@
+using System.Runtime.InteropServices;
+using Ergofly.Crazyflie;
+using Ergofly.Flight;
+using Ergofly.Planning;
+
+namespace Ergofly.Recording;
+
+/// <summary>
+/// The message that holds a tick's inputs, bit for bit. Sightings and the fed target appear only where they differ from the message
+/// before, so each drone's messages go through one instance, in order.
+/// </summary>
+internal sealed class InputLayout(int movingCapacity, int modes)
+{
+    private const int ShapeValues = 7;
+
+    private readonly List<int> _gone = new(movingCapacity), _slots = new(movingCapacity), _ids = new(movingCapacity);
+    private readonly List<double> _times = new(movingCapacity), _target = new(modes);
+    private readonly List<float> _shapes = new(ShapeValues * movingCapacity);
+
+    public static McapSchema Schema { get; } = FieldDefinition.SchemaOf("ergofly/Input", fields => new InputLayout(0, 0).Visit(ref fields));
+
+    /// <summary>As of the last message that was written or read.</summary>
+    public JournalEntry State { get; } = new(movingCapacity, modes);
+
+    /// <summary>The next message is written whole.</summary>
+    public void Restart()
+    {
+        Array.Clear(State.Sightings);
+        State.Target.Time = double.NaN;
+    }
+
+    public void Write(JournalEntry entry, ByteBuffer bytes)
+    {
+        _gone.Clear();
+        _slots.Clear();
+        _ids.Clear();
+        _times.Clear();
+        _shapes.Clear();
+        _target.Clear();
+        for (var slot = 0; slot < entry.Sightings.Length; slot++)
+        {
+            if (!Sighting.AreSame(entry.Sightings[slot], State.Sightings[slot]))
+            {
+                Note(slot, State.Sightings[slot] = entry.Sightings[slot]);
+            }
+        }
+
+        _target.AddRange(entry.Target.Time != State.Target.Time && entry.Target.IsSet ? entry.Target.Coefficients.AsSpan() : []);
+        (State.Input, State.Dropped, State.Target.Time, State.Target.IsSet) = (entry.Input, entry.Dropped, entry.Target.Time, entry.Target.IsSet);
+        var fields = new FieldWriter(bytes);
+        Visit(ref fields);
+    }
+
+    /// <exception cref="InvalidDataException">The message does not fit the record's setup.</exception>
+    public void Read(ReadOnlySpan<byte> message)
+    {
+        var fields = new FieldReader(message);
+        Visit(ref fields);
+        if (_gone.Exists(IsNoSlot) || _slots.Exists(IsNoSlot) || (_target.Count > 0 && _target.Count != modes)
+            || (_ids.Count, _times.Count, _shapes.Count) != (_slots.Count, _slots.Count, ShapeValues * _slots.Count))
+        {
+            throw new InvalidDataException("a tick's inputs do not fit its setup");
+        }
+
+        _gone.ForEach(slot => State.Sightings[slot] = null);
+        _target.CopyTo(State.Target.Coefficients);
+        for (var i = 0; i < _slots.Count; i++)
+        {
+            var shape = CollectionsMarshal.AsSpan(_shapes)[(ShapeValues * i)..];
+            State.Sightings[_slots[i]] = new Sighting(_ids[i], _times[i], new Obstacle { Center = new(shape), HalfSize = new(shape[3..]), Radius = shape[6] });
+        }
+    }
+
+    private static bool Flag<T>(ref T fields, string name, bool value)
+        where T : IFields, allows ref struct => fields.Number(name, value ? (byte)1 : (byte)0) != 0;
+
+    private static Telemetry Visit<T>(ref T fields, in Telemetry telemetry)
+        where T : IFields, allows ref struct => new()
+        {
+            PoseTime = fields.Number("pose_time", telemetry.PoseTime),
+            Position = TickLayout.Point(ref fields, "x", "y", "z", telemetry.Position),
+            Velocity = TickLayout.Point(ref fields, "vx", "vy", "vz", telemetry.Velocity),
+            JumpTime = fields.Number("jump_time", telemetry.JumpTime),
+            Supervisor = (SupervisorStatus)fields.Number("supervisor", (int)telemetry.Supervisor),
+            StatusTime = fields.Number("status_time", telemetry.StatusTime),
+            BatteryVolts = fields.Number("battery_v", telemetry.BatteryVolts),
+            PositionVariance = TickLayout.Point(ref fields, "variance_x", "variance_y", "variance_z", telemetry.PositionVariance),
+            LighthouseStatus = fields.Number("lighthouse_status", telemetry.LighthouseStatus),
+            LinkQuality = fields.Number("link_quality", telemetry.LinkQuality),
+            LinkDelay = fields.Number("link_delay", telemetry.LinkDelay),
+        };
+
+    private bool IsNoSlot(int slot) => (uint)slot >= movingCapacity;
+
+    private void Note(int slot, Sighting? seen)
+    {
+        (seen is null ? _gone : _slots).Add(slot);
+        if (seen is var (id, time, shape))
+        {
+            _ids.Add(id);
+            _times.Add(time);
+            _shapes.AddRange(shape.Center.X, shape.Center.Y, shape.Center.Z, shape.HalfSize.X, shape.HalfSize.Y, shape.HalfSize.Z, shape.Radius);
+        }
+    }
+
+    private void Visit<T>(ref T fields)
+        where T : IFields, allows ref struct
+    {
+        var (time, requests, report, feed, revision, grants) = State.Input;
+        State.Input = new TickInput(
+            fields.Number("t", time),
+            (Request)fields.Number("requests", (byte)requests),
+            new DroneReport
+            {
+                Telemetry = Visit(ref fields, report.Telemetry),
+                IsConnected = Flag(ref fields, "connected", report.IsConnected),
+                Preflight = fields.Number("preflight", report.Preflight),
+                PreflightPassed = Flag(ref fields, "preflight_passed", report.PreflightPassed),
+                Takeover = (Takeover)fields.Number("takeover", (byte)report.Takeover),
+                IsStopping = Flag(ref fields, "stopping", report.IsStopping),
+            },
+            new FeedHealth(fields.Number("feed_time", feed.LastMessageTime), fields.Number("feed_overflow_until", feed.OverflowUntil)),
+            fields.Number("revision", revision),
+            fields.Number("grants", grants));
+        State.Dropped = fields.Number("dropped", State.Dropped);
+        fields.Numbers("gone_slots", _gone);
+        fields.Numbers("seen_slots", _slots);
+        fields.Numbers("seen_ids", _ids);
+        fields.Numbers("seen_times", _times);
+        fields.Numbers("seen_shapes", _shapes);
+        (State.Target.Time, State.Target.IsSet) = (fields.Number("target_time", State.Target.Time), Flag(ref fields, "target_is_set", State.Target.IsSet));
+        fields.Numbers("target", _target);
+    }
+}

@@ -1,0 +1,24 @@
+namespace Ergofly.Recording;
+
+/// <summary>The page that 'report' saves and 'view' serves: one file, which may load nothing from anywhere else.</summary>
+public static class ReportPage
+{
+    /// <summary>In the order in which they depend on each other.</summary>
+    private static readonly string[] Modules = ["data.js", "canvas.js", "maps.js", "plots.js", "text.js", "main.js"];
+
+    /// <param name="story">From <see cref="FlightStory.ToJson"/>; null for a page that keeps asking its server for it.</param>
+    public static string Html(string? story)
+    {
+        var script = string.Join('\n', Modules.SelectMany(name => Resource(name).Split('\n')).Where(line => !line.StartsWith("import ", StringComparison.Ordinal)));
+        return Resource("page.html")
+            .Replace("/* style */", Resource("page.css"), StringComparison.Ordinal)
+            .Replace("/* script */", script, StringComparison.Ordinal)
+            .Replace("{{story}}", story ?? "null", StringComparison.Ordinal);
+    }
+
+    private static string Resource(string name)
+    {
+        using var reader = new StreamReader(typeof(ReportPage).Assembly.GetManifestResourceStream(name)!);
+        return reader.ReadToEnd();
+    }
+}
