@@ -12,6 +12,7 @@ internal static class Program
             RunCommand.Create(),
             SimulateCommand.Create(),
             PlanCommand.Create(),
+            ExploreCommand.Create(),
             EmulateCommand.Create(),
             CtlCommand.Create(),
             RescueCommand.Create(),

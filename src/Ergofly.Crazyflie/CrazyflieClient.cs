@@ -12,7 +12,7 @@ public sealed class CrazyflieClient(ILink link, TocCache? cache = null)
     private const int MostPacketsPerPoll = 64;
 
     /// <summary>The firmware wipes its log blocks after a second without packets.</summary>
-    private const double KeepAliveSeconds = 0.1;
+    internal const double KeepAliveSeconds = 0.1;
 
     private Telemetry _telemetry = new();
     private double _nextKeepAlive;
@@ -20,6 +20,8 @@ public sealed class CrazyflieClient(ILink link, TocCache? cache = null)
     private Procedure? _procedure;
 
     public ILink Link => link;
+
+    public TelemetryPlan Plan { get; init; } = new();
 
     /// <summary>Speaks the connected drone's protocol version.</summary>
     public Commands Commands { get; private set; } = new(Commands.OldestVersion);
@@ -171,7 +173,7 @@ public sealed class CrazyflieClient(ILink link, TocCache? cache = null)
     private IEnumerable<Exchange> StartTelemetry()
     {
         const int AlreadyExists = 17;
-        var stream = new TelemetryStream(LogToc, new DroneClock(link is UdpLink ? DroneClock.SimulatorCreep : DroneClock.HardwareCreep));
+        var stream = new TelemetryStream(LogToc, new DroneClock(link is UdpLink ? DroneClock.SimulatorCreep : DroneClock.HardwareCreep), Plan);
         foreach (var block in stream.Blocks)
         {
             foreach (var request in new[] { Requests.LogCreate(block.Id, block.Variables), Requests.LogStart(block.Id, block.PeriodMilliseconds) })

@@ -52,6 +52,12 @@ public record struct Telemetry()
 
     public int StationsWithCalibration { get; set; }
 
+    /// <summary>When the drone read <see cref="Sensor"/>.</summary>
+    public double SensorTime { get; set; } = double.NegativeInfinity;
+
+    /// <summary>The log variable that <see cref="TelemetryPlan.SensorVariable"/> names.</summary>
+    public float Sensor { get; set; } = float.NaN;
+
     /// <summary>From 0 to 1: the link's own <see cref="ILink.Quality"/>, or the share of poses that arrive if that is less.</summary>
     public float LinkQuality { get; set; } = 1;
 

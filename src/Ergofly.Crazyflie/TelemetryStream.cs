@@ -3,8 +3,6 @@ namespace Ergofly.Crazyflie;
 /// <summary>The log blocks behind <see cref="Telemetry"/>, and their decoding.</summary>
 internal sealed class TelemetryStream
 {
-    private const int PoseMilliseconds = 10;
-
     /// <summary>Lighthouse ordinarily jumps by up to 0.2 m when tracking resumes.</summary>
     private const float JumpMetres = 0.3f;
 
@@ -20,11 +18,12 @@ internal sealed class TelemetryStream
     private readonly LogBlock _pose;
     private readonly LogBlock _status;
     private readonly LogBlock _stations;
+    private readonly LogBlock _sensor;
     private readonly DroneClock _clock;
     private int? _lastStamp;
 
     /// <exception cref="CrazyflieException">The firmware lacks a variable that flight depends on.</exception>
-    public TelemetryStream(Toc toc, DroneClock clock)
+    public TelemetryStream(Toc toc, DroneClock clock, TelemetryPlan plan)
     {
         if (PoseNames.FirstOrDefault(name => toc.Find(name) is null) is { } missing)
         {
@@ -32,12 +31,13 @@ internal sealed class TelemetryStream
         }
 
         _clock = clock;
-        _pose = new LogBlock(1, PoseMilliseconds, toc, PoseNames);
-        _status = new LogBlock(2, 100, toc, "pm.vbat", "kalman.varX", "kalman.varY", "kalman.varZ", "stateEstimate.yaw", "lighthouse.status");
-        _stations = new LogBlock(3, 200, toc, "lighthouse.bsReceive", "lighthouse.bsGeoVal", "lighthouse.bsCalVal");
+        _pose = new LogBlock(1, plan.PoseMilliseconds, toc, PoseNames);
+        _status = new LogBlock(2, TelemetryPlan.StatusMilliseconds, toc, "pm.vbat", "kalman.varX", "kalman.varY", "kalman.varZ", "stateEstimate.yaw", "lighthouse.status");
+        _stations = new LogBlock(3, TelemetryPlan.StationsMilliseconds, toc, "lighthouse.bsReceive", "lighthouse.bsGeoVal", "lighthouse.bsCalVal");
+        _sensor = new LogBlock(4, plan.SensorMilliseconds, toc, plan.SensorVariable ?? "");
     }
 
-    public IEnumerable<LogBlock> Blocks => new[] { _pose, _status, _stations }.Where(block => block.Variables.Any());
+    public IEnumerable<LogBlock> Blocks => new[] { _pose, _status, _stations, _sensor }.Where(block => block.Variables.Any());
 
     public float ArrivingShare { get; private set; } = 1;
 
@@ -63,6 +63,10 @@ internal sealed class TelemetryStream
             (telemetry.BatteryVolts, telemetry.PositionVariance) = (v[0], new Vector3(v[1..]));
             (telemetry.YawDegrees, telemetry.LighthouseStatus) = (v[4], v[5]);
         }
+        else if (_sensor.TryDecode(payload, v, out stamp))
+        {
+            (telemetry.SensorTime, telemetry.Sensor) = (_clock.ToHost(stamp, now) - telemetry.LinkDelay, v[0]);
+        }
         else if (_stations.TryDecode(payload, v, out _))
         {
             (telemetry.StationsSeen, telemetry.StationsWithGeometry, telemetry.StationsWithCalibration) = ((int)v[0], (int)v[1], (int)v[2]);
@@ -73,7 +77,7 @@ internal sealed class TelemetryStream
     {
         var milliseconds = (stamp - _lastStamp) & 0xFFFFFF;
         _lastStamp = stamp;
-        ArrivingShare = (ArrivingShare * MathF.Pow(ArrivalMemory, Math.Max((milliseconds ?? 0) / (float)PoseMilliseconds, 1))) + (1 - ArrivalMemory);
+        ArrivingShare = (ArrivingShare * MathF.Pow(ArrivalMemory, Math.Max((milliseconds ?? 0) / (float)_pose.PeriodMilliseconds, 1))) + (1 - ArrivalMemory);
 
         // Across a long gap the drone may really have gone anywhere.
         if (milliseconds < 200 && Vector3.Distance(position, telemetry.Position + (telemetry.Velocity * (milliseconds.Value / 1000f))) > JumpMetres)

@@ -1,6 +1,7 @@
 namespace Ergofly.Planning;
 
-internal static class Sampling
+/// <summary>Random draws that planners and simulations share.</summary>
+public static class Sampling
 {
     /// <summary>A standard normal sample, by the Box-Muller transform.</summary>
     public static float NextGaussian(this Random random) =>

@@ -62,9 +62,18 @@ public sealed class FlightFiles : IDisposable
     /// <summary>Saves the summary, and draws the last search. This allocates, so it waits for the landing.</summary>
     public void Conclude(string summary, string title)
     {
-        File.WriteAllText(Path.Combine(_folder, "summary.json"), summary);
+        Save("summary.json", summary);
         var picture = new ScenePicture(_settings.Target, _settings.Obstacles.ToArray()) { Title = title, MovingObstacles = _lastSeen, Path = _path.Points };
-        File.WriteAllText(Path.Combine(_folder, "flight.svg"), picture.ToSvg());
+        Save("flight.svg", picture.ToSvg());
+    }
+
+    /// <param name="text">Null saves nothing.</param>
+    public void Save(string name, string? text)
+    {
+        if (text is not null)
+        {
+            File.WriteAllText(Path.Combine(_folder, name), text);
+        }
     }
 
     public void Dispose()

@@ -27,6 +27,8 @@ public enum FaultKind
     /// <summary>Size: degrees. At time 0 it is there from power-on.</summary>
     HeadingError,
     Tumble,
+    SensorStuck,
+    SensorNan,
 
     /// <summary>Happens in the host, not the drone: the control thread stops ticking.</summary>
     ControlStall,

@@ -28,6 +28,8 @@ internal sealed class FaultSchedule(VirtualDroneSettings settings, Hardware hard
         var estimator = hardware.Estimator;
         (UplinkLoss, DownlinkLoss, hardware.Airframe.Wind, hardware.Battery.ExtraSag) = (settings.LinkLoss, settings.LinkLoss, default, 0);
         (estimator.Offset, estimator.HeadingError, estimator.IsOccluded) = (default, 0, false);
+        hardware.Sensor?.IsStuck = false;
+        hardware.Sensor?.IsBroken = false;
         for (var i = 0; i < settings.Faults.Count; i++)
         {
             var fault = settings.Faults[i];
@@ -56,6 +58,12 @@ internal sealed class FaultSchedule(VirtualDroneSettings settings, Hardware hard
                 break;
             case FaultKind.DownlinkLoss:
                 DownlinkLoss = fault.Size;
+                break;
+            case FaultKind.SensorStuck:
+                hardware.Sensor?.IsStuck = true;
+                break;
+            case FaultKind.SensorNan:
+                hardware.Sensor?.IsBroken = true;
                 break;
             case FaultKind.LighthouseLoss:
                 hardware.Estimator.IsOccluded = true;

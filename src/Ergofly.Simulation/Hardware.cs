@@ -3,6 +3,8 @@ namespace Ergofly.Simulation;
 /// <summary>What outlives a reboot of the firmware.</summary>
 internal sealed record Hardware(Airframe Airframe, Battery Battery, LighthouseEstimator Estimator)
 {
+    public VirtualSensor? Sensor { get; set; }
+
     public LighthouseDeck Deck { get; } = new();
 
     /// <summary>As the parameter led.bitmask sets them; 0 leaves them to the firmware.</summary>

@@ -26,6 +26,7 @@ public sealed class VirtualDrone : ILink
         _linkRandom = new Random(random.Next());
         _hardware = new Hardware(
             new Airframe(start, settings.MassKilograms), new Battery(settings.BatterySeconds), new LighthouseEstimator(settings.Noise, random));
+        _hardware.Sensor = settings.Sensor is { } sensor ? new VirtualSensor(sensor, _hardware.Airframe, new Random(seed)) : null;
         _firmware = new VirtualFirmware(_hardware, settings);
         _faults = new FaultSchedule(settings, _hardware, new Random(_linkRandom.Next()));
         _delay = (long)Math.Round(settings.LinkDelaySeconds / StepSeconds);

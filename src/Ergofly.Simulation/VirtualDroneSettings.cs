@@ -26,5 +26,7 @@ public sealed record VirtualDroneSettings
     /// <summary>Recorded errors that take the place of the made-up ones, from lift-off on.</summary>
     public IReadOnlyList<RecordedError> RecordedErrors { get; init; } = [];
 
+    public VirtualSensorSettings? Sensor { get; init; }
+
     public float MassKilograms { get; init; } = 0.033f;
 }

@@ -22,6 +22,16 @@ public sealed class RealTimeTests : IDisposable
     }
 
     [Fact]
+    public void AMappingFlightCostsTheControlThreadNothing()
+    {
+        string[] sensor = ["--set=sensor.variable=range.zrange", "--set=sensor.rate=20", $"--set=sim.sensor.file={Repository.PathOf("config/maps/terrain.npy")}"];
+        using var lab = new EmulatedLab(sensor);
+        var summary = lab.Run("run", lab.UdpUri, ["--fly", "--out", lab.Folder["run"], "--set=mission.duration=4", .. sensor]).Json;
+        Assert.Equal(("completed", 0, 0), (summary.Text("outcome"), summary.Number("control_allocated_bytes"), summary.Number("gc_collections_in_flight")));
+        Assert.Equal(1001, File.ReadAllLines(lab.Folder["run/map.csv"]).Length);
+    }
+
+    [Fact]
     public void NobodyListeningIsExitThree()
     {
         var result = NativeProcess.Run(_folder, "run", Room, "--fly", "--set", $"drone.cf1.uri=udp://127.0.0.1:{NativeProcess.FreePort()}");

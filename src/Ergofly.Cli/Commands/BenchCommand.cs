@@ -10,9 +10,9 @@ internal static class BenchCommand
 {
     public static Command Create()
     {
-        Option<int> particles = Size("--particles", "Paths.", 20, 1, 1000), horizon = Size("--horizon", "Points on each.", 20, 2, 2000);
-        Option<int> modes = Size("--modes", "Modes per axis.", 10, 2, Basis.MaxModes), dims = Size("--dims", "Axes.", 2, 1, 3);
-        var steps = Size("--steps", "Iterations to time.", 2000, 1, 1_000_000);
+        Option<int> particles = NumberOption.Whole("--particles", "Paths.", 20, 1, 1000), horizon = NumberOption.Whole("--horizon", "Points on each.", 20, 2, 2000);
+        Option<int> modes = NumberOption.Whole("--modes", "Modes per axis.", 10, 2, Basis.MaxModes), dims = NumberOption.Whole("--dims", "Axes.", 2, 1, 3);
+        var steps = NumberOption.Whole("--steps", "Iterations to time.", 2000, 1, 1_000_000);
         var width = new Option<string>("--width") { Description = "Vector bits. Default: the widest in this build." }.AcceptOnlyFromAmong("128", "256", "512");
         var json = new Option<bool>("--json") { Description = "Prints JSON." };
         var command = new Command("bench", "Times one SVGD iteration on one core.") { particles, horizon, modes, dims, steps, width, json };
@@ -34,19 +34,6 @@ internal static class BenchCommand
                 : $"{median:F2} us an iteration (median) with {(int)bits}-bit vectors on {Simd.InstructionSet}; mean metric {metric:G4}\n");
         });
         return command;
-    }
-
-    private static Option<int> Size(string name, string description, int fallback, int least, int most)
-    {
-        var option = new Option<int>(name) { Description = description, HelpName = "N", DefaultValueFactory = _ => fallback };
-        option.Validators.Add(result =>
-        {
-            if (result.Tokens is [var token] && int.TryParse(token.Value, out var value) && (value < least || value > most))
-            {
-                result.AddError($"{name} {value}: write a number from {least} to {most}.");
-            }
-        });
-        return option;
     }
 
     private static (double MedianMicroseconds, double MeanMetric) Measure(PathSet paths, int modes, int steps)

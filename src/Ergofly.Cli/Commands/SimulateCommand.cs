@@ -19,6 +19,11 @@ internal static class SimulateCommand
             throw CommandException.BadInput($"{scenario.Path}: mission.duration: an endless mission cannot be simulated. Add --set mission.duration=600.");
         }
 
+        if (scenario.Sensor is not null && scenario.Simulation.Drone.Sensor is null)
+        {
+            throw CommandException.BadInput($"{scenario.Path}: sim.sensor.file: the virtual sensor needs a terrain to measure, and sensor.variable must name a log variable.");
+        }
+
         using var logging = Logging.Create(scenario.Log.Level, mayDrop: false);
 
         // A simulation neither depends on what the daemon has been fed and has saved, nor touches it.

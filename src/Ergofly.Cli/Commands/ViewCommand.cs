@@ -6,7 +6,7 @@ internal static class ViewCommand
 {
     public static Command Create()
     {
-        var port = new Option<int>("--port") { Description = "The port on 127.0.0.1.", HelpName = "N", DefaultValueFactory = _ => 8470 };
+        var port = NumberOption.Whole("--port", "The port on 127.0.0.1.", 8470, 1, 65535);
         var socket = CtlCommand.SocketOption();
         var command = new Command("view", "Serves a live picture of the running daemon's flight, to this machine only.") { port, socket };
         command.SetAction(parsed =>

@@ -48,6 +48,8 @@ internal sealed record Scenario
 
     public required FeedConfig? Feed { get; init; }
 
+    public required SensorConfig? Sensor { get; init; }
+
     public required string? CoveragePath { get; init; }
 
     public required LogConfig Log { get; init; }

@@ -40,11 +40,12 @@ internal static class ScenarioReader
         var basis = new Basis(space.Workspace, ReadModes(planner, space.Workspace.Dims));
         var defaults = new FlightSettings(TargetReader.Combine(root, parts, basis, space, drones));
         var (feed, feedSeconds) = FailsafeReader.ReadFeed(root.Table("feed"));
+        var sensor = SensorReader.Read(root.Table("sensor"), hasFeed: feed is not null);
         var flight = ReadMargins(root.Table("safety"), defaults) with
         {
             Failsafes = FailsafeReader.Read(root.Table("failsafe")) with { FeedSeconds = feedSeconds },
             Obstacles = space.Obstacles,
-            Hardware = HardwareReader.Read(root),
+            Hardware = HardwareReader.Read(root) with { Telemetry = SensorReader.Plan(sensor) },
             Limits = drones.Count > 0 ? drones[0].Limits : default,
             DroneRadius = drones.Count > 0 ? drones[0].Radius : default,
             SearchSeconds = mission.Number("duration", defaults.SearchSeconds, new(0.1, double.PositiveInfinity, "seconds")),
@@ -62,6 +63,7 @@ internal static class ScenarioReader
             Source = root,
             Overrides = [.. overrides],
             Feed = feed,
+            Sensor = sensor,
             CoveragePath = mission.Mention("coverage_file") ? mission.File("coverage_file", file => file) : null,
             Flight = flight,
             Drones = drones,

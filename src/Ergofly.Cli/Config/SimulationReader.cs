@@ -21,6 +21,7 @@ internal static class SimulationReader
             Noise = sim.Single("noise", defaults.Noise, new(0, 20, "1 is like Lighthouse")),
             MassKilograms = sim.Single("mass", defaults.MassKilograms, new(0.02, 0.06, "kg")),
             Faults = [.. sim.Tables("fault", MostFaults).Select(ReadFault)],
+            Sensor = SensorReader.ReadVirtual(sim.Table("sensor"), flight.Hardware.Telemetry.SensorVariable, flight.Workspace),
             RecordedErrors = (sim.Mention("error_file") ? sim.File("error_file", ReadErrors) : null) ?? [],
 
             // A mission longer than a real battery is simulated to see the search, so by default the battery is made to last.

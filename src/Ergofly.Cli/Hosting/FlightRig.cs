@@ -36,10 +36,16 @@ internal sealed class FlightRig : IDisposable
             : new DroneAgent(_link, cache: null, flight, logger) { Truth = () => VirtualDrone.Position };
         var setup = RecordedConfig.Pack(scenario, seeds.Next(), WandererCount + (scenario.Feed?.Capacity ?? 0), resumed, outputs.IsRealTime);
         Loop = new FlightLoop(Agent.Channel, setup.MovingCapacity, setup.Seed, resumed);
+        Sensor = scenario.Sensor is { } sensor ? new SensorTap(sensor.Settings, logger) : null;
+        Map = Sensor is null ? null : new MapKeeper(scenario.Sensor!, flight.Target, [(drone.Name, Sensor)], seeds.Next(), outputs.Folder);
         Recorder = new Recorder(this, setup, outputs, logging);
     }
 
     public Scenario Scenario { get; }
+
+    public SensorTap? Sensor { get; }
+
+    public MapKeeper? Map { get; }
 
     public EventLog Events { get; }
 
@@ -87,6 +93,7 @@ internal sealed class FlightRig : IDisposable
     public void StepLink(double now)
     {
         Agent.Step(now);
+        Sensor?.Step(now, Agent.Telemetry, Loop.Phase == Phase.Search);
         if ((_wanderers is null && Feed is null) || now - _lastSighting < SightingSeconds - 1e-6)
         {
             return;
@@ -106,7 +113,17 @@ internal sealed class FlightRig : IDisposable
         if (Feed is not null)
         {
             Feed.CopyObstacles(now, sightings.Slots.AsSpan(WandererCount));
-            Feed.PublishTarget(now, Loop.Target);
+            if (Map is null)
+            {
+                Feed.PublishTarget(now, Loop.Target);
+            }
+
+            if (Feed.Sensor is var (time, value) && Scenario.Sensor is { Variable: null })
+            {
+                Sensor!.Offer(time, value);
+                Feed.Sensor = null;
+            }
+
             sightings.Feed = Feed.Health;
             if (Feed.Pose is var (position, attitude))
             {
@@ -118,8 +135,16 @@ internal sealed class FlightRig : IDisposable
         Loop.Sightings.Publish();
     }
 
+    /// <summary>The mapping thread's job.</summary>
+    public void StepMap(double now)
+    {
+        Map?.Step(now, Agent.Channel.Settings.Target);
+        Map?.Targets.Read().PublishTo(Loop.Target);
+    }
+
     public void Dispose()
     {
+        Map?.Dispose();
         Recorder.Dispose();
         _link.Dispose();
         _usb.Dispose();

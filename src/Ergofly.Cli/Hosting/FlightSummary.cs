@@ -32,6 +32,16 @@ internal static class FlightSummary
         json.WriteNumber("gc_collections_in_flight", statistics.CollectionsInFlight);
         json.WriteNumber("deadline_misses_during_gc", statistics.MissesDuringCollections);
         json.WriteNumber("dropped_records", rig.Loop.Journal.Dropped);
+        if (rig.Sensor?.Counts is { } readings)
+        {
+            json.WriteStartObject("readings");
+            json.WriteNumber("used", readings.Used);
+            json.WriteNumber("invalid", readings.Invalid);
+            json.WriteNumber("stuck", readings.Stuck);
+            json.WriteNumber("unplaced", readings.Unplaced);
+            json.WriteEndObject();
+        }
+
         if (rig.VirtualDrone is { } drone)
         {
             Emulator.WriteDrones(json, [(rig.Scenario.OnlyDrone.Name, drone)]);

@@ -44,6 +44,13 @@ internal sealed partial class FlightThreads : IDisposable
                     Clock.SleepUntil(Math.Max(now + LinkSeconds, Clock.Now + (LinkSeconds / 10)));
                 }
             }),
+            Start("mapping", () =>
+            {
+                while (rig.Map is not null && !_stop.Token.WaitHandle.WaitOne(TimeSpan.FromSeconds(MapKeeper.StepSeconds)))
+                {
+                    rig.StepMap(Clock.Now);
+                }
+            }),
             Start("writer", () => Write(rig, summarizeEachMission)),
         ];
     }

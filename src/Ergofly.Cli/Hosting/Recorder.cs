@@ -20,6 +20,7 @@ internal sealed partial class Recorder : IDisposable
     private readonly ConcurrentQueue<(RecordSetup, FlightSettings)> _reloads = new();
     private readonly HashSet<string> _reported = [];
     private double _lastFlush;
+    private double _lastMap;
     private double _savedSeconds;
 
     public Recorder(FlightRig rig, RecordSetup setup, Outputs outputs, ILoggerFactory logging)
@@ -64,6 +65,12 @@ internal sealed partial class Recorder : IDisposable
             }
         }
 
+        if (_rig.Map?.Maps.Read() is { } map && map.Time != _lastMap)
+        {
+            _lastMap = map.Time;
+            _record?.Add(map);
+        }
+
         if (_log.Last.Time - _lastFlush >= FlushSeconds)
         {
             _lastFlush = _log.Last.Time;
@@ -82,6 +89,7 @@ internal sealed partial class Recorder : IDisposable
         {
             var coverage = double.IsNaN(last.Metric) ? "" : $", {last.SearchSeconds:F0} s of search, metric {last.Metric:G3}";
             _files?.Conclude(summary, $"{_rig.Scenario.Name}: {Outcome.Name().Replace('_', ' ')}{coverage}");
+            _files?.Save("map.csv", _rig.Map?.ToCsv(_rig.Map.Maps.Read()));
         }
         catch (Exception failure) when (failure is IOException or UnauthorizedAccessException)
         {
@@ -114,6 +122,7 @@ internal sealed partial class Recorder : IDisposable
 
         _files?.Flush();
         ReportFailure(_files?.Failure);
+        ReportFailure(_rig.Map?.Failure);
         ReportFailure(_record?.Failure);
     }
 

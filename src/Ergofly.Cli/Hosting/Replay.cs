@@ -55,9 +55,7 @@ internal sealed class Replay(IReadOnlyList<string> overrides, CsvFile? table) : 
         entry.Sightings.CopyTo(loop.Sightings.Draft.Slots, 0);
         loop.Sightings.Draft.Feed = input.Feed;
         loop.Sightings.Publish();
-        entry.Target.Coefficients.CopyTo(loop.Target.Draft.Coefficients, 0);
-        (loop.Target.Draft.IsSet, loop.Target.Draft.Time) = (entry.Target.IsSet, entry.Target.Time);
-        loop.Target.Publish();
+        entry.Target.PublishTo(loop.Target);
         loop.Submit(input.Requests);
         (_grants, HasGaps) = (input.Grants, HasGaps || entry.Dropped > 0);
         loop.Tick(input.Time, this);

@@ -21,7 +21,7 @@ internal sealed class ViewServer : IDisposable
         (_follower, _paths, Address) = (new RecordFollower(_story), paths, $"http://127.0.0.1:{port}/");
         try
         {
-            foreach (var name in port is > 0 and <= IPEndPoint.MaxPort ? OwnNames : throw new HttpListenerException(0, "ports go from 1 to 65535"))
+            foreach (var name in OwnNames)
             {
                 _listener.Prefixes.Add($"http://{name}:{port}/");
             }

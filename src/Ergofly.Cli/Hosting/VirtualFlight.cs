@@ -1,6 +1,6 @@
 namespace Ergofly.Cli;
 
-/// <summary>Runs a rig's three threads' jobs in turn on a virtual clock.</summary>
+/// <summary>Runs a rig's threads' jobs in turn on a virtual clock.</summary>
 internal sealed class VirtualFlight(FlightRig rig)
 {
     private const double AftermathSeconds = 15;
@@ -14,6 +14,11 @@ internal sealed class VirtualFlight(FlightRig rig)
     {
         _milliseconds++;
         rig.StepLink(Now);
+        if (_milliseconds % (long)(1000 * MapKeeper.StepSeconds) == 0)
+        {
+            rig.StepMap(Now);
+        }
+
         if (Now >= ((_ticks + 1) * rig.Scenario.Flight.TickSeconds) - 1e-9)
         {
             _ticks++;

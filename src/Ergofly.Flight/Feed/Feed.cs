@@ -38,6 +38,9 @@ public sealed class Feed(Basis basis, int capacity)
     /// <summary>The newest pose that has not been taken yet.</summary>
     public (Vector3 Position, Quaternion? Attitude)? Pose { get; set; }
 
+    /// <summary>The newest measurement that has not been taken yet, with the time at which it was made.</summary>
+    public (double Time, double Value)? Sensor { get; set; }
+
     /// <param name="sender">Tells senders apart, each of which numbers its own messages.</param>
     public void Accept(ReadOnlySpan<byte> datagram, int sender, double now)
     {
@@ -153,6 +156,8 @@ public sealed class Feed(Basis basis, int capacity)
             _target.IsPending = true;
         }
 
+        Sensor = _message.Sensor is var (value, age) ? (now - age, value) : Sensor;
+
         // Poses and targets may come from other programs, so only a list of obstacles shows that their sender is alive.
         (Health, Pose) = (new FeedHealth(_message.HasObstacleList ? now : Health.LastMessageTime, overflowUntil), _message.Pose ?? Pose);
     }
@@ -186,4 +191,12 @@ public sealed class FedTarget(int count)
     public bool IsSet { get; set; }
 
     public double Time { get; set; }
+
+    /// <summary>Hands a copy to another thread.</summary>
+    public void PublishTo(LatestValue<FedTarget> slot)
+    {
+        Coefficients.CopyTo(slot.Draft.Coefficients, 0);
+        (slot.Draft.IsSet, slot.Draft.Time) = (IsSet, Time);
+        slot.Publish();
+    }
 }

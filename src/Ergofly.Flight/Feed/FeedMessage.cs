@@ -25,12 +25,15 @@ internal sealed class FeedMessage(int dims)
 
     public (Vector3 Position, Quaternion? Attitude)? Pose { get; private set; }
 
+    /// <summary>A measurement, and how many seconds ago it was taken.</summary>
+    public (double Value, double Age)? Sensor { get; private set; }
+
     public bool TryParse(ReadOnlySpan<byte> datagram)
     {
         Obstacles.Clear();
         Removals.Clear();
         Peaks.Clear();
-        (Sequence, HasObstacleList, HasTarget, Pose) = (null, false, false, null);
+        (Sequence, HasObstacleList, HasTarget, Pose, Sensor) = (null, false, false, null, null);
         var json = new JsonCursor(datagram.StartsWith("\uFEFF"u8) ? datagram[3..] : datagram);
         json.Open('{');
         while (json.NextKey(out var key))
@@ -56,6 +59,20 @@ internal sealed class FeedMessage(int dims)
         return (position.AsVector3(), attitudes == 0 ? null : Vector4.Normalize(attitude).AsQuaternion());
     }
 
+    private static (double, double) ReadSensor(ref JsonCursor json)
+    {
+        var (value, age) = (double.NaN, 0.0);
+        json.Open('{');
+        while (json.NextKey(out var key))
+        {
+            json.Require(key.SequenceEqual("value"u8) || key.SequenceEqual("age"u8));
+            _ = key.SequenceEqual("value"u8) ? value = json.Number(-1e30, 1e30) : age = json.Number(0, 5);
+        }
+
+        json.Require(!double.IsNaN(value));
+        return (value, age);
+    }
+
     private void ReadMember(ref JsonCursor json, ReadOnlySpan<byte> key)
     {
         if (key.SequenceEqual("seq"u8))
@@ -67,6 +84,12 @@ internal sealed class FeedMessage(int dims)
         if (key.SequenceEqual("pose"u8))
         {
             Pose = ReadPose(ref json);
+            return;
+        }
+
+        if (key.SequenceEqual("sensor"u8))
+        {
+            Sensor = ReadSensor(ref json);
             return;
         }
 

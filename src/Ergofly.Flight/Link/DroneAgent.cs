@@ -30,12 +30,15 @@ public sealed partial class DroneAgent
 
     public DroneAgent(ILink link, TocCache? cache, FlightSettings settings, ILogger logger)
     {
-        (_client, _settings, _logger) = (new CrazyflieClient(link, cache), settings, logger);
+        (_client, _settings, _logger) = (new CrazyflieClient(link, cache) { Plan = settings.Hardware.Telemetry }, settings, logger);
         (_connection, _watchdog) = (new Connection(_client, logger), new Watchdog(settings));
         Channel = new DroneChannel(settings);
     }
 
     public DroneChannel Channel { get; }
+
+    /// <summary>For the link thread.</summary>
+    public ref readonly Telemetry Telemetry => ref _client.Telemetry;
 
     /// <summary>The true position, where the drone is simulated. It goes into the records and nowhere else.</summary>
     public Func<Vector3>? Truth { get; init; }

@@ -29,6 +29,10 @@ public sealed class DroneChecks(CrazyflieClient client, HardwareSettings hardwar
             ? $"the battery is at {Telemetry.BatteryVolts:F2} V, under failsafe.takeoff_voltage = {failsafes.TakeoffVolts}. Charge it"
         : null);
 
+    public IEnumerable<Exchange> Sensor() => Refuse(() => hardware.Telemetry.SensorVariable is { } name && client.LogToc.Find(name) is null
+        ? $"the firmware has no log variable {name}. Check sensor.variable against cfclient's log table, and that the sensor's deck is fitted"
+        : null);
+
     public IEnumerable<Exchange> Controller(Action<SetpointStyle> chosen) => client.ReadParam("stabilizer.controller", kind => chosen(kind switch
     {
         1 => SetpointStyle.Velocity,

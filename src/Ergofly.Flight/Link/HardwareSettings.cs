@@ -26,5 +26,7 @@ public sealed record HardwareSettings
     /// <summary>False only for simulators that report no voltage.</summary>
     public bool HasBattery { get; init; } = true;
 
+    public TelemetryPlan Telemetry { get; init; } = new();
+
     public IReadOnlyList<(string Name, double Value)> Params { get; init; } = [];
 }

@@ -24,6 +24,7 @@ internal sealed partial class Preflight(CrazyflieClient client, FlightSettings s
             checks.Supervisor(),
             checks.Battery(),
             settings.Hardware.Params.SelectMany(param => client.SetParam(param.Name, param.Value)),
+            checks.Sensor(),
             checks.Deck(),
             UploadGeometry(),
             checks.BaseStations(),

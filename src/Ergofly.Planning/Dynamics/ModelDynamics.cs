@@ -24,13 +24,10 @@ public sealed class ModelDynamics : IDynamics
         _scratch = new float[(2 * _size) + model.ControlCount];
         for (var i = 0; i < paths.Count; i++)
         {
-            var first = State(i, 0);
-            model.Begin(first[_dims..]);
-            for (var axis = 0; axis < _dims; axis++)
-            {
-                first[axis] = start[axis];
-            }
+            model.Begin(State(i, 0)[_dims..]);
         }
+
+        MoveStart(start);
     }
 
     public ParticleSet Controls { get; }
@@ -39,6 +36,14 @@ public sealed class ModelDynamics : IDynamics
 
     /// <summary>The values after the position, at a point of the last roll-out.</summary>
     public ReadOnlySpan<float> ExtraStates(int path, int point) => State(path, point)[_dims..];
+
+    public void MoveStart(Vector3 start)
+    {
+        for (var value = 0; value < Controls.Count * _dims; value++)
+        {
+            State(value / _dims, 0)[value % _dims] = start[value % _dims];
+        }
+    }
 
     public void RollOut(PathSet paths)
     {

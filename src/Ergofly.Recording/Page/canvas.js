@@ -107,3 +107,19 @@ export function clipped({ pen, left, top, width, height }, draw) {
   draw();
   pen.restore();
 }
+
+/**
+ * @param {number[]} shades from 0 to 1, in rows, the top one first
+ * @param {number} columns
+ * @param {number[][]} colours at even steps of the shade
+ */
+export function shadedImage(shades, columns, colours) {
+  const pixels = shades.flatMap((shade) => {
+    const along = (shade || 0) * (colours.length - 1);
+    const step = Math.min(Math.floor(along), colours.length - 2);
+    return [...colours[step].map((part, i) => part + (colours[step + 1][i] - part) * (along - step)), 255];
+  });
+  const canvas = Object.assign(document.createElement("canvas"), { width: columns, height: shades.length / columns });
+  canvas.getContext("2d")?.putImageData(new ImageData(new Uint8ClampedArray(pixels), columns), 0, 0);
+  return canvas;
+}

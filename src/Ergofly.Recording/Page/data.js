@@ -11,7 +11,7 @@
  */
 /**
  * @typedef {{name: string, build: string, config: string, now: number, start: number, scenes: {t: number, scene: Scene}[],
- *   drones: Drone[], moving: Snapshot[], targets: Snapshot[], events: LogEntry[]}} Flight
+ *   drones: Drone[], moving: Snapshot[], targets: Snapshot[], maps: Snapshot[], events: LogEntry[]}} Flight
  */
 /** @typedef {{silentSeconds: number | null, notes: string[], flight?: Flight}} Story */
 

@@ -3,6 +3,7 @@
 import { spanOf } from "./data.js";
 import { byId } from "./canvas.js";
 import { drawMaps, loadImages } from "./maps.js";
+import { drawLearnt } from "./learnt.js";
 import { drawPlots } from "./plots.js";
 import { writePlace, writeText } from "./text.js";
 
@@ -34,6 +35,7 @@ function draw() {
     setPlaying(slider.valueAsNumber < Number(slider.max));
   }
   drawMaps(shownFlight, slider.valueAsNumber);
+  drawLearnt(shownFlight, slider.valueAsNumber);
   drawPlots(shownFlight, slider.valueAsNumber);
   writePlace(shownFlight, slider.valueAsNumber);
 }
@@ -61,7 +63,7 @@ async function show({ flight, notes }) {
     await loadImages(flight.scenes.flatMap(({ scene }) => scene.images));
     const [start, end] = spanOf(flight);
     Object.assign(slider, { min: start, max: end, value: end });
-    if (flight.scenes[0].scene.dims !== shownFlight?.scenes[0].scene.dims) {
+    if (flight.scenes[0].scene.dims !== shownFlight?.scenes[0].scene.dims || !flight.maps.length !== !shownFlight.maps.length) {
       byId("maps").replaceChildren();
     }
     shownFlight = flight;

@@ -1,7 +1,7 @@
 // The room at one moment: the flight, the target, and where time has been spent. From above, and in 3D from the side too.
 
 import { chunks, colourOf, indexAt, rowsAt, sceneAt } from "./data.js";
-import { clipped, drawAxes, drawLine, figure, roundValues } from "./canvas.js";
+import { clipped, drawAxes, drawLine, figure, roundValues, shadedImage } from "./canvas.js";
 
 /** @import {Drone, Flight, Scene} from "./data.js" */
 /** @import {Frame} from "./canvas.js" */
@@ -36,7 +36,7 @@ export async function loadImages(sources) {
  * @param {number} up the axis that points up the page
  * @param {(view: View) => void} draw
  */
-function drawView(label, scene, up, draw) {
+export function drawView(label, scene, up, draw) {
   const { min, max } = scene;
   const [across, high] = [max[0] - min[0], max[up] - min[up]];
   const frame = figure("maps", label, (width) => {
@@ -58,7 +58,7 @@ function drawView(label, scene, up, draw) {
  * @param {View} view
  * @param {CanvasImageSource | undefined} image
  */
-function fillView({ frame }, image) {
+export function fillView({ frame }, image) {
   if (image) {
     frame.pen.drawImage(image, frame.left, frame.top, frame.width, frame.height);
   }
@@ -70,13 +70,7 @@ function fillView({ frame }, image) {
  */
 function heatImage(density) {
   const top = Math.max(...density, 4 * density.reduce((sum, value) => sum + value) / density.length, 1e-12);
-  const pixels = density.flatMap((value) => {
-    const shade = (Math.max(value, 0) / top) ** 0.8;
-    return [250 - 207 * shade, 252 - 129 * shade, 254 - 68 * shade, 255];
-  });
-  const canvas = Object.assign(document.createElement("canvas"), { width: CELLS, height: CELLS });
-  canvas.getContext("2d")?.putImageData(new ImageData(new Uint8ClampedArray(pixels), CELLS), 0, 0);
-  return canvas;
+  return shadedImage(density.map((value) => (Math.max(value, 0) / top) ** 0.8), CELLS, [[250, 252, 254], [43, 123, 186]]);
 }
 
 /**
@@ -128,7 +122,7 @@ function timeSpent({ scene: { min, max, modes }, up }, drones, t) {
  * @param {number[][]} obstacles each a centre, half sizes and a radius
  * @param {string} colour
  */
-function drawObstacles({ frame: { pen }, up, scale, place }, obstacles, colour) {
+export function drawObstacles({ frame: { pen }, up, scale, place }, obstacles, colour) {
   pen.save();
   Object.assign(pen, { fillStyle: colour, strokeStyle: colour, lineWidth: 1 });
   for (const shape of obstacles) {

@@ -22,6 +22,10 @@ public interface IRecordListener
     void OnEvent(RecordedEvent entry)
     {
     }
+
+    void OnMap(LearntMap map)
+    {
+    }
 }
 
 /// <summary>Turns the messages of a record's files into calls to a listener.</summary>
@@ -43,6 +47,13 @@ internal sealed class RecordDecoder(IRecordListener listener)
             else if (channel.Topic == "/log" && _setup is not null)
             {
                 TakeEvent(JsonElement.Parse(message));
+            }
+            else if (channel.Topic == "/map")
+            {
+                var fields = new FieldReader(message);
+                var map = new LearntMap(0, 0);
+                map.Visit(ref fields);
+                listener.OnMap(map);
             }
             else if (channel.Metadata.TryGetValue("drone", out var number) && uint.TryParse(number, out var drone) && drone < _inputs.Length)
             {

@@ -17,10 +17,10 @@ public sealed class RecordWriter : IDisposable
     private readonly RecordFiles _files;
     private readonly McapWriter _mcap = new();
     private readonly FoxgloveMessages _foxglove = new();
-    private readonly ByteBuffer _bytes = new(4096);
+    private readonly ByteBuffer _bytes = new(1 << 16);
     private readonly List<Obstacle> _moving;
     private readonly Drone[] _drones;
-    private readonly int _setupChannel, _sceneChannel, _movingChannel, _logChannel;
+    private readonly int _setupChannel, _sceneChannel, _movingChannel, _logChannel, _mapChannel;
     private (RecordSetup Setup, FlightSettings Settings) _current;
     private double _now, _nextMoving, _nextChunk, _nextSync;
     private long _syncedLength;
@@ -33,6 +33,7 @@ public sealed class RecordWriter : IDisposable
         (_files, _current, _moving) = (files, (setup, settings), new List<Obstacle>(setup.MovingCapacity));
         (_setupChannel, _sceneChannel) = (_mcap.Declare("/setup", RecordSetup.Schema), _mcap.Declare("/scene", FoxgloveSchemas.Scene));
         (_movingChannel, _logChannel) = (_mcap.Declare("/obstacles", FoxgloveSchemas.Scene), _mcap.Declare("/log", FoxgloveSchemas.Log));
+        _mapChannel = _mcap.Declare("/map", LearntMap.Schema);
         _drones = [.. setup.Drones.Select((_, index) => new Drone(_mcap, setup, index))];
         var (file, scratch) = files.Create(keep: files.IsLive);
         Guard(writer => writer.Open(file, scratch));
@@ -57,6 +58,16 @@ public sealed class RecordWriter : IDisposable
         if (Failure is null)
         {
             _mcap.Add(_logChannel, Stamp(_now), _foxglove.Log(Stamp(_now), level, source, text));
+        }
+    }
+
+    public void Add(LearntMap map)
+    {
+        if (Failure is null)
+        {
+            var fields = new FieldWriter(_bytes.Clear());
+            map.Visit(ref fields);
+            _mcap.Add(_mapChannel, Stamp(_now), _bytes.Written);
         }
     }
 

@@ -16,7 +16,7 @@ public sealed class FlightStory(int? wantedMission, bool isLive) : IRecordListen
     private RecordSetup? _setup;
     private DroneStory[] _drones = [];
     private Phase[] _phases = [];
-    private Snapshots _moving = new(0), _targets = new(0);
+    private Snapshots _moving = new(0), _targets = new(0), _maps = new(0);
     private double _now, _nextMoving, _targetTime;
 
     /// <summary>A mission lasts from one drone's preflight until all are at rest again.</summary>
@@ -82,6 +82,14 @@ public sealed class FlightStory(int? wantedMission, bool isLive) : IRecordListen
         }
     }
 
+    public void OnMap(LearntMap map)
+    {
+        if (IsWanted)
+        {
+            _maps.Keep(_now, [[map.Shape.Columns, map.Shape.Rows, map.Shape.Layers], [.. map.Means], [.. map.Deviations], [.. map.Samples]]);
+        }
+    }
+
     public void OnEvent(RecordedEvent entry)
     {
         if (IsWanted)
@@ -113,10 +121,11 @@ public sealed class FlightStory(int? wantedMission, bool isLive) : IRecordListen
 
     private void BeginAnew()
     {
-        // Together these come to about 14 MB of JSON.
-        const int Samples = 60_000, LiveSamples = 6000, PlanNumbers = 1_200_000, MovingNumbers = 600_000, TargetNumbers = 100_000;
+        // Together these come to at most 16 MB of JSON.
+        const int Samples = 60_000, LiveSamples = 6000, PlanNumbers = 1_200_000, MovingNumbers = 600_000, TargetNumbers = 100_000, MapNumbers = 250_000;
         var (count, share) = (_phases.Length, isLive ? 0 : 1);
         _drones = [.. _phases.Select(_ => new DroneStory(Math.Max((isLive ? LiveSamples : Samples) / count, 500), share * PlanNumbers / count))];
+        _maps = new(share * MapNumbers);
         (_moving, _targets, _nextMoving, _targetTime) = (new(share * MovingNumbers), new(share * TargetNumbers), 0, double.NaN);
     }
 
@@ -147,6 +156,7 @@ public sealed class FlightStory(int? wantedMission, bool isLive) : IRecordListen
         json.WriteEndArray();
         _moving.Write(json, "moving", scale: 100);
         _targets.Write(json, "targets", scale: 1000);
+        _maps.Write(json, "maps", scale: 1);
         json.WritePropertyName("events");
         JsonSerializer.Serialize(json, _events, RecordJson.Default.ListRecordedEvent);
     }

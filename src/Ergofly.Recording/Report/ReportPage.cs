@@ -4,7 +4,7 @@ namespace Ergofly.Recording;
 public static class ReportPage
 {
     /// <summary>In the order in which they depend on each other.</summary>
-    private static readonly string[] Modules = ["data.js", "canvas.js", "maps.js", "plots.js", "text.js", "main.js"];
+    private static readonly string[] Modules = ["data.js", "canvas.js", "maps.js", "learnt.js", "plots.js", "text.js", "main.js"];
 
     /// <param name="story">From <see cref="FlightStory.ToJson"/>; null for a page that keeps asking its server for it.</param>
     public static string Html(string? story)

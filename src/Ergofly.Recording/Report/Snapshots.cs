@@ -7,7 +7,15 @@ namespace Ergofly.Recording;
 internal sealed class Snapshots(int budget)
 {
     private List<(double Time, float[][] Rows)> _kept = [];
+    private (double Time, float[][] Rows)? _newest;
     private long _size, _offered, _stride = 1;
+
+    /// <summary>This one is also kept for as long as it is the newest.</summary>
+    public void Keep(double time, float[][] rows)
+    {
+        _newest = (time, rows);
+        Offer(time, () => rows);
+    }
 
     /// <param name="make">Called only if the snapshot is wanted.</param>
     public void Offer(double time, Func<float[][]> make)
@@ -29,11 +37,11 @@ internal sealed class Snapshots(int budget)
         }
     }
 
-    /// <param name="scale">Values are multiplied by this, and written as whole numbers.</param>
+    /// <param name="scale">Values are multiplied by this, and written as whole numbers. With 1, they keep five digits.</param>
     public void Write(Utf8JsonWriter json, string name, int scale)
     {
         json.WriteStartArray(name);
-        foreach (var (time, rows) in _kept)
+        foreach (var (time, rows) in _newest is { } newest && _kept[^1] != newest ? _kept.Append(newest) : _kept)
         {
             json.WriteStartObject();
             json.WriteNumber("t", Math.Round(time, 2));
@@ -41,7 +49,7 @@ internal sealed class Snapshots(int budget)
             json.WriteStartArray("rows");
             foreach (var row in rows)
             {
-                json.WriteRawValue($"[{string.Join(',', row.Select(value => (long)Math.Round((double)value * scale)))}]", skipInputValidation: true);
+                json.WriteRawValue($"[{string.Join(',', row.Select(value => !float.IsFinite(value) ? "0" : scale == 1 ? $"{value:G5}" : $"{(long)Math.Round((double)value * scale)}"))}]", skipInputValidation: true);
             }
 
             json.WriteEndArray();

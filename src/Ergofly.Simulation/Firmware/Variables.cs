@@ -29,6 +29,7 @@ internal static class Variables
             new("lighthouse.bsActive", LogService.U16, () => estimator.SeesBaseStations ? deck.Usable : 0),
             new("lighthouse.bsGeoVal", LogService.U16, () => deck.WithGeometry),
             new("lighthouse.bsCalVal", LogService.U16, () => deck.WithCalibration),
+            .. hardware.Sensor is { } sensor ? [new Variable(sensor.Variable, LogService.F32, sensor.Read)] : Array.Empty<Variable>(),
         ]);
     }
 
