@@ -12,7 +12,7 @@ def main() -> None:
     y, x = np.mgrid[-1:1:SIDE * 1j, -1:1:SIDE * 1j]
     ripples = np.zeros((SIDE, SIDE))
     for _ in range(300):
-        frequency, direction, phase = np.exp(dice.uniform(np.log(4), np.log(30))), dice.uniform(0, np.pi), dice.uniform(0, 2 * np.pi)
+        frequency, direction, phase = np.exp(dice.uniform(np.log(4), np.log(60))), dice.uniform(0, np.pi), dice.uniform(0, 2 * np.pi)
         ripples += np.sin(frequency * (x * np.cos(direction) + y * np.sin(direction)) + phase) / frequency ** 0.7
     hills = 1 / (1 + np.exp(-9 * (0.6 * x + 0.8 * y - 0.25 + 0.2 * np.sin(3 * x))))
     heights = 100 + 15 * x + 10 * np.cos(2 * y) + hills * (110 + 40 * ripples / ripples.std())

@@ -27,7 +27,7 @@ internal static class ExitCodes
     {
         Cause.None or Cause.Completed or Cause.Interrupted => ExitCode.Done,
         Cause.NoLink => ExitCode.NoLink,
-        Cause.PreflightRefused or Cause.FeedSilent or Cause.NotArmed => ExitCode.PreflightRefused,
+        Cause.PreflightRefused or Cause.FeedSilent or Cause.NotArmed or Cause.StartBlocked => ExitCode.PreflightRefused,
         _ => ExitCode.Failsafe,
     };
 }

@@ -4,7 +4,7 @@ using Ergofly.Planning;
 namespace Ergofly.Flight;
 
 /// <summary>
-/// The control thread's whole job, and its border with the other threads. It does not allocate, lock, format text or do I/O.
+/// The control thread's whole job for one drone, and its border with the other threads. It does not allocate, lock, format text or do I/O.
 /// The caller supplies the time, so the same loop serves real flights and simulated ones.
 /// </summary>
 public sealed class FlightLoop
@@ -12,6 +12,7 @@ public sealed class FlightLoop
     private readonly DroneChannel _drone;
     private readonly ObstacleTracker _obstacles;
     private readonly Pilot _pilot;
+    private readonly Announcer _announcer;
     private readonly CountedBudget _budget = new();
     private FlightSettings _settings;
     private int _requests;
@@ -24,12 +25,13 @@ public sealed class FlightLoop
     {
         var settings = drone.Settings;
         (_settings, _drone) = (settings, drone);
-        _obstacles = new ObstacleTracker(movingCapacity);
+        _obstacles = new ObstacleTracker(movingCapacity, drone.Seat);
         _obstacles.SetFixed(settings.Obstacles.Span);
-        _pilot = new Pilot(settings, _obstacles.Capacity, seed);
+        _pilot = new Pilot(settings, drone.Seat, _obstacles.Airspace, _obstacles.Capacity, seed);
+        _announcer = new Announcer(drone.Seat);
         if (resumed is not null)
         {
-            _pilot.Navigator.Search.Restore(resumed);
+            _pilot.Navigator.Search.Shared.Restore(resumed);
         }
 
         // The first use of the stopwatch sets it up, which allocates.
@@ -84,12 +86,14 @@ public sealed class FlightLoop
 
         _obstacles.Update(now, sightings);
         var requests = (Request)Interlocked.Exchange(ref _requests, 0);
-        var order = _pilot.Tick(now, requests, report, sightings.Feed, _obstacles.All, _budget.Begin(budget));
+        var around = _obstacles.Survey(now, _settings);
+        var order = _pilot.Tick(now, requests, report, sightings.Feed, around, _budget.Begin(budget));
         _drone.Orders.Publish(order);
+        _announcer.Post(now, _pilot.Phase, report.Telemetry, _pilot.Navigator, _settings.DroneRadius, _obstacles.Airspace.Clearance);
 
         _pilot.Navigator.Search.Save(Progress.Draft);
         Progress.Publish();
-        var record = Describe(now, report, order);
+        var record = Describe(now, report, order, around);
         var microseconds = Stopwatch.GetElapsedTime(started).TotalMicroseconds;
         record = record with { TickMicroseconds = (float)microseconds };
         var input = new TickInput(now, requests, report, sightings.Feed, _settings.Revision, _budget.Grants);
@@ -114,7 +118,7 @@ public sealed class FlightLoop
         _pilot.Navigator.Search.Offer(target);
     }
 
-    private TickRecord Describe(double now, in DroneReport report, in DroneOrder order)
+    private TickRecord Describe(double now, in DroneReport report, in DroneOrder order, Surroundings around)
     {
         var (telemetry, navigator) = (report.Telemetry, _pilot.Navigator);
         return new TickRecord
@@ -129,7 +133,7 @@ public sealed class FlightLoop
             Velocity = telemetry.Velocity,
             Setpoint = order.Velocity,
             Correction = navigator.Steering.Correction,
-            Clearance = Obstacle.Nearest(_obstacles.All, telemetry.Position) - _settings.DroneRadius,
+            Clearance = MathF.Min(Obstacle.Nearest(around.Solid, telemetry.Position) - _settings.DroneRadius, _obstacles.Airspace.Clearance),
             SearchSeconds = navigator.Search.Seconds,
             Metric = navigator.Search.Metric,
             Iterations = navigator.Iterations,

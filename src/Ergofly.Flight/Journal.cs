@@ -37,6 +37,9 @@ public sealed class Journal
 
     public long Dropped => Volatile.Read(ref _dropped);
 
+    /// <summary>For the reader: the time of the next tick; infinite if there is none yet.</summary>
+    public double NextTime => _heads.IsEmpty ? double.PositiveInfinity : _heads.Next.Tick.Time;
+
     public bool MoveNext()
     {
         if (!_heads.TryRead(out var head))

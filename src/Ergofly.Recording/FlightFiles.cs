@@ -12,45 +12,46 @@ public sealed class FlightFiles : IDisposable
     private readonly FlightSettings _settings;
     private readonly TraceFile _trace;
     private readonly CsvFile _obstacles;
-    private readonly PathSketch _path = new();
+    private readonly PathSketch[] _paths;
+    private readonly Phase[] _phases;
     private readonly List<Obstacle> _lastSeen = [];
     private double _nextObstacles;
-    private Phase? _lastPhase;
 
     /// <exception cref="IOException">The folder or a file in it cannot be created.</exception>
-    public FlightFiles(string folder, string droneName, FlightSettings settings)
+    public FlightFiles(string folder, IReadOnlyList<string> droneNames, FlightSettings settings)
     {
         (_folder, _settings) = (folder, settings);
         Directory.CreateDirectory(folder);
-        _trace = new TraceFile(folder, [droneName]);
+        _trace = new TraceFile(folder, droneNames);
+        (_paths, _phases) = ([.. droneNames.Select(_ => new PathSketch())], new Phase[droneNames.Count]);
         _obstacles = new CsvFile(Path.Combine(folder, "obstacles.csv"), "t,id,x,y,z,radius");
     }
 
     /// <summary>Why writing stopped, if it has.</summary>
     public string? Failure => _trace.File.Failure ?? _obstacles.Failure;
 
-    public void Add(JournalEntry entry)
+    public void Add(int drone, JournalEntry entry)
     {
         var tick = entry.Tick;
         AddObstacles(tick, entry.Sightings);
 
         // A daemon may wait on the floor for weeks, so one row stands for each rest.
         var position = tick.TruePosition ?? tick.Position;
-        if (position.IsFinite() && (!tick.Phase.IsAtRest() || tick.Phase != _lastPhase))
+        if (position.IsFinite() && (!tick.Phase.IsAtRest() || tick.Phase != _phases[drone]))
         {
-            _trace.Add(tick.Time, 0, tick.Phase.Name(), position);
+            _trace.Add(tick.Time, drone, tick.Phase.Name(), position);
         }
 
-        if (tick.Phase == Phase.Preflight)
+        if (tick.Phase == Phase.Preflight && Array.TrueForAll(_phases, Phases.IsAtRest))
         {
-            _path.Clear();
+            Array.ForEach(_paths, path => path.Clear());
         }
         else if (tick.Phase == Phase.Search)
         {
-            _path.Add(position);
+            _paths[drone].Add(position);
         }
 
-        _lastPhase = tick.Phase;
+        _phases[drone] = tick.Phase;
     }
 
     public void Flush()
@@ -63,7 +64,7 @@ public sealed class FlightFiles : IDisposable
     public void Conclude(string summary, string title)
     {
         Save("summary.json", summary);
-        var picture = new ScenePicture(_settings.Target, _settings.Obstacles.ToArray()) { Title = title, MovingObstacles = _lastSeen, Path = _path.Points };
+        var picture = new ScenePicture(_settings.Target, _settings.Obstacles.ToArray()) { Title = title, MovingObstacles = _lastSeen, Paths = [.. _paths.Select(path => path.Points)] };
         Save("flight.svg", picture.ToSvg());
     }
 

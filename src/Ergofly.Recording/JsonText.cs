@@ -20,6 +20,20 @@ public static class JsonText
         return Encoding.UTF8.GetString(bytes.WrittenSpan) + "\n";
     }
 
+    /// <summary>An array with one object for each item, whose members the callback writes.</summary>
+    public static void WriteObjects<T>(this Utf8JsonWriter json, string name, IEnumerable<T> items, Action<T> members)
+    {
+        json.WriteStartArray(name);
+        foreach (var item in items)
+        {
+            json.WriteStartObject();
+            members(item);
+            json.WriteEndObject();
+        }
+
+        json.WriteEndArray();
+    }
+
     /// <summary>Six significant digits; null for NaN and infinity, which JSON lacks.</summary>
     public static void WriteMeasure(this Utf8JsonWriter json, string name, double value)
     {

@@ -8,6 +8,8 @@ public sealed class ScenePicture(Target target, IReadOnlyList<Obstacle> obstacle
 {
     private const float Side = 560, Left = 60, Top = 46, Below = 52;
 
+    private static readonly string[] Colours = [Svg.Accent, "#007f5f", "#9c36b5", "#1f2d3a", "#b58900", "#d6336c", "#0b7285", "#5f3dc4"];
+
     private readonly Workspace _workspace = target.Basis.Workspace;
 
     public string Title { get; init; } = "";
@@ -15,10 +17,10 @@ public sealed class ScenePicture(Target target, IReadOnlyList<Obstacle> obstacle
     /// <summary>Drawn dashed.</summary>
     public IReadOnlyList<Obstacle> MovingObstacles { get; init; } = [];
 
-    /// <summary>The path that stands out.</summary>
-    public IReadOnlyList<Vector3> Path { get; init; } = [];
+    /// <summary>The paths that stand out, each in its own colour.</summary>
+    public IReadOnlyList<IReadOnlyList<Vector3>> Paths { get; init; } = [];
 
-    /// <summary>Drawn thin, behind <see cref="Path"/>.</summary>
+    /// <summary>Drawn thin, behind <see cref="Paths"/>.</summary>
     public IReadOnlyList<IReadOnlyList<Vector3>> OtherPaths { get; init; } = [];
 
     private float Scale => Side / MathF.Max(_workspace.Size.X, MathF.Max(_workspace.Size.Y, _workspace.Size.Z));
@@ -54,9 +56,9 @@ public sealed class ScenePicture(Target target, IReadOnlyList<Obstacle> obstacle
         var view = Svg.Element("g", ("transform", $"translate({Left} {top:0.##})"));
         view.Add(scene, Svg.Element("rect", ("width", width), ("height", height), ("fill", "none"), ("stroke", Svg.Faint)));
         view.Add(OtherPaths.Select(path => Svg.Line(path.Select(Project), Svg.Ink, 1, Math.Clamp(1.3f / MathF.Sqrt(OtherPaths.Count), 0.12f, 0.45f))));
-        if (Path.Count > 0)
+        foreach (var (index, path) in Paths.Index().Where(entry => entry.Item.Count > 0))
         {
-            view.Add(Svg.Line(Path.Select(Project), Svg.Accent, OtherPaths.Count > 0 ? 2.8f : 1.6f, 0.9f), Dot(Project(Path[0]), "white"), Dot(Project(Path[^1]), Svg.Ink));
+            view.Add(Svg.Line(path.Select(Project), Colours[index % Colours.Length], OtherPaths.Count > 0 ? 2.8f : 1.6f, 0.9f), Dot(Project(path[0]), "white"), Dot(Project(path[^1]), Svg.Ink));
         }
 
         view.Add(Svg.Ticks(_workspace.Min.X, _workspace.Max.X, width / 80)

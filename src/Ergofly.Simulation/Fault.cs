@@ -37,6 +37,9 @@ public enum FaultKind
 /// <param name="At">Seconds after the first lift-off.</param>
 public sealed record Fault(FaultKind Kind, double At, double Seconds, float Size)
 {
+    /// <summary>The name of the drone that it befalls; null for all.</summary>
+    public string? Drone { get; init; }
+
     public bool IsActiveAt(double time) => time >= At && time < At + Seconds;
 }
 

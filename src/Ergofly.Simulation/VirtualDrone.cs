@@ -74,6 +74,22 @@ public sealed class VirtualDrone : ILink
 
     public string? Trouble => null;
 
+    /// <summary>Wrecks drones that touch each other.</summary>
+    public static void Collide(ReadOnlySpan<VirtualDrone> drones)
+    {
+        for (var i = 0; i < drones.Length; i++)
+        {
+            foreach (var other in drones[..i])
+            {
+                if (drones[i].Position.Z + other.Position.Z > 0 && Vector3.Distance(drones[i].Position, other.Position) < drones[i].Radius + other.Radius)
+                {
+                    drones[i]._hardware.Airframe.Wreck();
+                    other._hardware.Airframe.Wreck();
+                }
+            }
+        }
+    }
+
     /// <summary>Simulates up to a time, in seconds since power-on.</summary>
     public void Pump(double now)
     {

@@ -88,7 +88,7 @@ public sealed partial class ConfigTests : IDisposable
         var scenario = ScenarioReader.Load(
             Repository.Scenario("room3d"), ["mission.duration=20", "drone.cf1.uri=udp://127.0.0.1:19850", "obstacle.2.radius=0.1", "sim.wanderers.count=2"]);
         Assert.Equal(20, scenario.Flight.SearchSeconds);
-        Assert.Equal(new Crazyflie.UdpAddress("127.0.0.1", 19850), scenario.OnlyDrone.Address);
+        Assert.Equal(new Crazyflie.UdpAddress("127.0.0.1", 19850), scenario.Drones[0].Address);
         Assert.Equal(0.1f, scenario.Flight.Obstacles.Span[1].Radius);
         Assert.Equal(2, scenario.Simulation.Wanderers?.Count);
     }

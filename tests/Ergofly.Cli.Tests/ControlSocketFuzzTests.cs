@@ -12,7 +12,7 @@ public class ControlSocketFuzzTests
         using var server = new ControlServer(folder["s"]);
         server.Serve(new ControlActions(flight.Rig, new Reloader(flight.Rig, flight)).Answer);
         using var mute = ControlClient.Connect(folder["s"], 60_000);
-        Fuzz.Run(["status\n"u8.ToArray(), "status json\n"u8.ToArray(), "hold\n"u8.ToArray(), new byte[400]], cases: 500, bytes =>
+        Fuzz.Run(["status\n"u8.ToArray(), "status-json cf1\n"u8.ToArray(), "hold\n"u8.ToArray(), new byte[700]], cases: 500, bytes =>
         {
             using (var client = ControlClient.Connect(folder["s"], 60_000))
             {

@@ -34,7 +34,7 @@ public class FieldReportTests
         using var flight = Faulty("kind='link_loss',at=4,size=0.95", $"sim.protocol={protocol}");
         flight.Start();
         flight.RunUntil(() => flight.Drone.SecondsSinceLiftOff > 4);
-        flight.Rig.Loop.Submit(Request.Stop);
+        flight.Rig.Drones[0].Loop.Submit(Request.Stop);
         flight.RunUntil(() => flight.Drone.IsLocked, withinSeconds: 1);
         Assert.Equal(Cause.EmergencyStop, flight.Finish(15));
     }
@@ -132,7 +132,7 @@ public class FieldReportTests
     {
         using var flight = new Rehearsal("open-peaks", 1);
         flight.SearchFor(2);
-        var target = flight.Rig.Loop.Target;
+        var target = flight.Rig.Drones[0].Loop.Target;
         Array.Fill(target.Draft.Coefficients, double.NaN);
         (target.Draft.IsSet, target.Draft.Time) = (true, 1);
         target.Publish();

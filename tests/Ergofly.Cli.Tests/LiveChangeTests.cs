@@ -25,7 +25,7 @@ public sealed class LiveChangeTests : IDisposable
         Assert.InRange(flight.Path.Max(point => point.Velocity.Length()), 0.4, 0.575);
         Assert.InRange(flight.Path.Min(point => Vector2.Distance(point.Position.AsVector2(), new(1.6f))), 0.62, 1);
         Assert.InRange(Vector2.Distance(flight.Drone.Position.AsVector2(), new(2.5f)), 0, 0.5);
-        Assert.Equal(0, flight.Rig.Loop.Statistics.AllocatedBytes);
+        Assert.Equal(0, flight.Rig.Drones[0].Loop.Statistics.AllocatedBytes);
     }
 
     [Theory]
@@ -35,10 +35,10 @@ public sealed class LiveChangeTests : IDisposable
     public void ABadReloadChangesNothingAndSaysWhy(string extra, string reason)
     {
         using var flight = new Rehearsal(_folder.Write("c.toml", Room), 1);
-        var before = flight.Rig.Agent.Channel.Settings;
+        var before = flight.Rig.Drones[0].Agent.Channel.Settings;
         _folder.Write("c.toml", Room + extra);
         Assert.Contains(reason, Assert.Throws<CommandException>(new Reloader(flight.Rig, flight).Reload).Message);
-        Assert.Same(before, flight.Rig.Agent.Channel.Settings);
+        Assert.Same(before, flight.Rig.Drones[0].Agent.Channel.Settings);
     }
 
     [Fact]
@@ -131,7 +131,7 @@ public sealed class LiveChangeTests : IDisposable
 
     public void Dispose() => _folder.Dispose();
 
-    private static void Send(Rehearsal flight, string json) => flight.Rig.Feed!.Accept(Encoding.UTF8.GetBytes(json), sender: 1, flight.Now);
+    private static void Send(Rehearsal flight, string json) => flight.Rig.World.Feed!.Accept(Encoding.UTF8.GetBytes(json), sender: 1, flight.Now);
 
     private static void Keep(Rehearsal flight, string json, double seconds)
     {

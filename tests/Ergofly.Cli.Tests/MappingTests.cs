@@ -49,7 +49,7 @@ public sealed class MappingTests : IDisposable
             {
                 var x = flight.Drone.Position.X;
                 flight.RunFor(0.5);
-                flight.Rig.Feed!.Accept(Encoding.UTF8.GetBytes($$$"""{"sensor": {"value": {{{x}}}, "age": 0.3}}"""), 1, flight.Now);
+                flight.Rig.World.Feed!.Accept(Encoding.UTF8.GetBytes($$$"""{"sensor": {"value": {{{x}}}, "age": 0.3}}"""), 1, flight.Now);
             }
 
             flight.RunFor(1);

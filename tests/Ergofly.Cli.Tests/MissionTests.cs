@@ -67,7 +67,7 @@ public class MissionTests
             "open-peaks", 1, "target.gaussian=[{mean=[1.5,1.5],sigma=0.1}]", "obstacle=[{shape='box',min=[0.9,0.9,0],max=[2.1,2.1,0.7]}]", "drone.cf1.start=[0.3,0.3]");
         flight.SearchFor(6);
         Assert.InRange(Vector2.Distance(flight.Drone.Position.AsVector2(), new(1.5f)), 0, 0.5);
-        flight.Rig.Loop.Submit(Request.Land);
+        flight.Rig.Drones[0].Loop.Submit(Request.Land);
         Assert.Equal(Cause.Interrupted, flight.Finish(20));
         flight.AssertLandedUnlocked();
         Assert.InRange(flight.LeastClearance, 0.05, 1);
@@ -78,11 +78,11 @@ public class MissionTests
     {
         using var flight = new Rehearsal("open-peaks", 1, "mission.duration=6");
         flight.SearchFor(2);
-        flight.Rig.Loop.Submit(Request.Hold);
+        flight.Rig.Drones[0].Loop.Submit(Request.Hold);
         flight.RunFor(10);
         Assert.InRange(flight.Drone.Velocity.Length(), 0, 0.1);
         Assert.Equal(2, flight.Last.SearchSeconds, 0.05);
-        flight.Rig.Loop.Submit(Request.Start);
+        flight.Rig.Drones[0].Loop.Submit(Request.Start);
         Assert.Equal(Cause.Completed, flight.Finish(20));
     }
 

@@ -69,7 +69,7 @@ public sealed class RecordTests : IDisposable
     public void AWriterThatFallsBehindCostsTicksAndTheyAreCounted()
     {
         using var flight = new Rehearsal("open-peaks", 1);
-        Enumerable.Range(1, 1200).ToList().ForEach(tick => flight.Rig.Loop.Tick(tick / 100.0, null));
+        Enumerable.Range(1, 1200).ToList().ForEach(tick => flight.Rig.Drones[0].Loop.Tick(tick / 100.0, null));
         Assert.Equal(200, JsonElement.Parse(flight.Rig.Recorder.Summarize()).Number("dropped_records"));
     }
 

@@ -18,15 +18,15 @@ internal sealed class Rehearsal : ILoggerFactory, ILogger
 
     public Rehearsal(string config, int seed, Outputs outputs, params string[] overrides)
     {
-        Rig = new FlightRig(ScenarioReader.Load(File.Exists(config) ? config : Repository.Scenario(config), overrides), null, seed, outputs, this);
+        Rig = new FlightRig(ScenarioReader.Load(File.Exists(config) ? config : Repository.Scenario(config), overrides), isSimulated: true, seed, outputs, this);
         _flight = new VirtualFlight(Rig);
     }
 
     public FlightRig Rig { get; }
 
-    public VirtualDrone Drone => Rig.VirtualDrone!;
+    public VirtualDrone Drone => Rig.Drones[0].VirtualDrone!;
 
-    public TickRecord Last => Rig.Status;
+    public TickRecord Last => Rig.Drones[0].Status;
 
     public double Now => _flight.Now;
 
@@ -46,12 +46,12 @@ internal sealed class Rehearsal : ILoggerFactory, ILogger
             _flight.Step();
             if (step % 10 == 0)
             {
-                Path.Add((Rig.Loop.Phase, Drone.Position, Drone.Velocity, Drone.ShowsGreen));
+                Path.Add((Rig.Drones[0].Loop.Phase, Drone.Position, Drone.Velocity, Drone.ShowsGreen));
             }
         }
     }
 
-    public void RunUntil(Phase phase, double withinSeconds = 600) => RunUntil(() => Rig.Loop.Phase == phase, withinSeconds);
+    public void RunUntil(Phase phase, double withinSeconds = 600) => RunUntil(() => Rig.Drones[0].Loop.Phase == phase, withinSeconds);
 
     public void RunFor(double seconds)
     {
@@ -62,7 +62,7 @@ internal sealed class Rehearsal : ILoggerFactory, ILogger
     public void Start()
     {
         RunUntil(Phase.Ground);
-        Rig.Loop.Submit(Request.Start);
+        Rig.Drones[0].Loop.Submit(Request.Start);
         RunUntil(Phase.Preflight, 1);
     }
 
@@ -75,8 +75,8 @@ internal sealed class Rehearsal : ILoggerFactory, ILogger
 
     public Cause Finish(double withinSeconds = 600)
     {
-        var ended = Rig.Loop.MissionsEnded;
-        RunUntil(() => Rig.Loop.MissionsEnded > ended, withinSeconds);
+        var ended = Rig.Drones[0].Loop.MissionsEnded;
+        RunUntil(() => Rig.Drones[0].Loop.MissionsEnded > ended, withinSeconds);
         return Last.Outcome;
     }
 

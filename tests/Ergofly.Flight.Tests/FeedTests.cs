@@ -13,7 +13,7 @@ public class FeedTests
 
     private static readonly Basis Basis = new(Workspace.Flat(default, new(3), 1), 6);
 
-    private readonly Feed _feed = new(Basis, capacity: 4);
+    private readonly Feed _feed = new(Basis, capacity: 4, ["cf1"]);
 
     [Fact]
     public void ObstaclesAreAddedMovedRemovedAndExpire()
@@ -69,7 +69,7 @@ public class FeedTests
         var (now, slot) = (1.0, new LatestValue<FedTarget>(() => new FedTarget(Basis.Count)));
         Send(Everything, now);
         _feed.PublishTarget(now, slot);
-        Fuzz.Run([Encoding.UTF8.GetBytes(Everything.Replace("\"seq\": 3,", "")), "{\"seq\":1,\"obstacles\":[]}"u8.ToArray()], cases: 100_000, bytes =>
+        Fuzz.Run([Encoding.UTF8.GetBytes(Everything.Replace("\"seq\": 3,", "")), """{"seq":1,"obstacles":[],"drone":"cf1","sensor":{"value":1.5,"age":0.1}}"""u8.ToArray()], cases: 100_000, bytes =>
         {
             var before = GC.GetAllocatedBytesForCurrentThread();
             _feed.Accept(bytes, bytes.Length, now += 0.001);

@@ -72,7 +72,7 @@ public class SafetyFilterTests
                 continue;
             }
 
-            var setpoint = filter.Apply(wish(now - Ready, state.Position), state, obstacles(now - Ready), Room);
+            var setpoint = filter.Apply(wish(now - Ready, state.Position), state, new Surroundings(obstacles(now - Ready), obstacles(now - Ready).Length, []), Room);
             predictor.NoteSetpoint(now, setpoint);
             drone.Send(client.Commands.Velocity(setpoint, 0));
             path.Add((now - Ready, drone.Position, drone.Velocity));

@@ -32,7 +32,7 @@ public class FileTests
     public void ThePictureHasYUpwardAndATitleThatStaysText()
     {
         var target = new Target(new Basis(Workspace.Flat(new(0), new(2), 1), 4));
-        var svg = XElement.Parse(new ScenePicture(target, []) { Title = "<script>", Path = [new(0, 0, 1), new(1, 2, 1)] }.ToSvg());
+        var svg = XElement.Parse(new ScenePicture(target, []) { Title = "<script>", Paths = [[new(0, 0, 1), new(1, 2, 1)]] }.ToSvg());
         Assert.Equal("0,560 280,0", svg.Descendants().Single(element => element.Name.LocalName == "polyline").Attribute("points")?.Value);
         Assert.Contains(svg.Descendants(), element => element is { Name.LocalName: "text", Value: "<script>" });
     }

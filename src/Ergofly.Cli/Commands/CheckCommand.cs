@@ -9,7 +9,9 @@ internal static class CheckCommand
         var command = new ConfigCommand("check", "Validates a config, and prints it with every default filled in.");
         return command.Does((parsed, output) =>
         {
-            output.Write(command.Load(parsed).Source.ToToml());
+            var scenario = command.Load(parsed);
+            scenario.ThrowIfRadiosAreOverloaded();
+            output.Write(scenario.Source.ToToml());
             return ExitCode.Done;
         });
     }

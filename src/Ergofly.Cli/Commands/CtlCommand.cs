@@ -18,14 +18,15 @@ internal static class CtlCommand
                 + "reload: apply the config file again.",
         };
         verb.AcceptOnlyFromAmong(ControlActions.Verbs);
+        var drone = new Argument<string?>("DRONE") { Description = "The name of one drone. Default: all.", Arity = ArgumentArity.ZeroOrOne };
         var json = new Option<bool>("--json") { Description = "Prints the status as JSON." };
         var socket = SocketOption();
-        var command = new Command("ctl", "Talks to a running daemon.") { verb, json, socket };
+        var command = new Command("ctl", "Talks to a running daemon.") { verb, drone, json, socket };
         command.SetAction(parsed =>
         {
             var request = parsed.GetRequiredValue(verb);
             request = request == "status" && parsed.GetValue(json) ? ControlActions.StatusAsJson : request;
-            parsed.InvocationConfiguration.Output.Write(ControlClient.Ask(parsed.GetValue(socket), request));
+            parsed.InvocationConfiguration.Output.Write(ControlClient.Ask(parsed.GetValue(socket), parsed.GetValue(drone) is { } name ? $"{request} {name}" : request));
         });
         return command;
     }

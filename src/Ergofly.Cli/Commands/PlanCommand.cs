@@ -21,7 +21,8 @@ internal static partial class PlanCommand
     private static ExitCode Run(Scenario scenario, string folder, int? seed, TextWriter output)
     {
         using var logging = Logging.Create(scenario.Log.Level, mayDrop: false);
-        var logger = logging.CreateLogger(scenario.OnlyDrone.Name);
+        var logger = logging.CreateLogger(scenario.Drones is [var drone] ? drone.Name
+            : throw CommandException.BadInput($"{scenario.Path}: an offline plan is for one drone, and there are {scenario.Drones.Count}. Keep one [[drone]] table."));
         var (problem, options, _) = scenario.Plan;
         Blockage.ThrowIfHopeless(scenario.Plan);
         Directory.CreateDirectory(folder);
@@ -40,7 +41,7 @@ internal static partial class PlanCommand
         var picture = new ScenePicture(problem.Target, problem.Obstacles.ToArray())
         {
             Title = title,
-            Path = set.Plans[0].Points,
+            Paths = [set.Plans[0].Points],
             OtherPaths = [.. set.Plans.Skip(1).Select(plan => plan.Points)],
         };
         void Save(string name, string text) => File.WriteAllText(Path.Combine(folder, name), text);

@@ -31,5 +31,6 @@ internal static class ReplayCommand
     private static string Explain(RecordSetup setup, Replay replay) =>
         (setup.Version, setup.Isa) != (RecordedConfig.ProgramVersion, Simd.InstructionSet) ? $"The record is from Ergofly {setup.Version} for {setup.Isa}, and this is another build."
         : setup.Part > 0 || replay.HasGaps ? "The planner's state depends on every tick since the program started, and some are missing."
+        : replay.HadSeveralThreads ? "The fleet flew on several cores, and the order in which they heard of each other is not recorded."
         : "Was the record made by another build?";
 }

@@ -12,7 +12,7 @@ internal static partial class RescueCommand
         return command.Does((parsed, output) =>
         {
             var (uris, feedWatchdog) = ReadLeniently(command.PathOf(parsed), command.OverridesOf(parsed));
-            var addresses = uris.Where(uri => uri != "sim://").Distinct().Select(Parse).ToList();
+            var addresses = uris.Where(uri => uri != DroneReader.BuiltIn).Distinct().Select(Parse).ToList();
             return new Rescue(addresses, feedWatchdog, output).Run();
         });
     }
@@ -30,7 +30,7 @@ internal static partial class RescueCommand
             var tree = TomlTree.Parse(text, path);
             overrides.ToList().ForEach(assignment => Overrides.Apply(tree, assignment));
             var root = new Section(tree);
-            uris = [.. root.Tables("drone", int.MaxValue).Select(drone => drone.Text("uri", "sim://", ""))];
+            uris = [.. root.Tables("drone", int.MaxValue).SelectMany(drone => drone.Has("file") ? drone.File("file", ListedUris) ?? [] : [drone.Text("uri", DroneReader.BuiltIn, "")])];
             if (uris.Count > 0)
             {
                 return (uris, root.Table("failsafe").Flag("firmware_watchdog", false));
@@ -42,7 +42,21 @@ internal static partial class RescueCommand
         }
 
         uris = [.. UriLine().Matches(string.Join('\n', [text, .. overrides])).Select(match => match.Groups[1].Value)];
+        uris.AddRange(ListLine().Matches(text).SelectMany(match => ListedUris(Path.Combine(Path.GetDirectoryName(path) ?? "", match.Groups[1].Value))));
         return uris.Count > 0 ? (uris, WatchdogLine().IsMatch(text)) : throw CommandException.BadInput($"{path}: no drone's uri can be found in it.");
+    }
+
+    /// <summary>If a Crazyswarm2 list is broken, every address in it is taken, enabled or not.</summary>
+    private static List<string> ListedUris(string path)
+    {
+        try
+        {
+            return CrazyswarmFile.Read(path).ConvertAll(drone => drone.Uri);
+        }
+        catch (CommandException)
+        {
+            return File.Exists(path) ? [.. UriLine().Matches(TextFile.Read(path, TextFile.Megabyte)).Select(match => match.Groups[1].Value)] : [];
+        }
     }
 
     private static LinkAddress Parse(string uri)
@@ -57,8 +71,11 @@ internal static partial class RescueCommand
         }
     }
 
-    [GeneratedRegex("""^[^#\n]*\buri\s*=\s*["']?([a-z]+://[^"'\s]*)""", RegexOptions.Multiline)]
+    [GeneratedRegex("""^[^#\n]*\buri\s*[=:]\s*["']?([a-z]+://[^"'\s]*)""", RegexOptions.Multiline)]
     private static partial Regex UriLine();
+
+    [GeneratedRegex("""^\s*file\s*=\s*["']([^"'\n]+\.ya?ml)["']""", RegexOptions.Multiline)]
+    private static partial Regex ListLine();
 
     [GeneratedRegex(@"^\s*firmware_watchdog\s*=\s*true", RegexOptions.Multiline)]
     private static partial Regex WatchdogLine();

@@ -28,8 +28,8 @@ internal static class SimulateCommand
 
         // A simulation neither depends on what the daemon has been fed and has saved, nor touches it.
         var flight = scenario.Flight.WithoutFeed();
-        using var rig = new FlightRig(scenario with { Flight = flight, Feed = null, CoveragePath = null }, address: null, seed ?? scenario.Simulation.Seed, new Outputs(folder), logging);
-        using var signals = new StopSignals(() => rig.Loop.Submit(Request.Land));
+        using var rig = new FlightRig(scenario with { Flight = flight, Feed = null, CoveragePath = null }, isSimulated: true, seed ?? scenario.Simulation.Seed, new Outputs(folder), logging);
+        using var signals = new StopSignals(() => rig.Submit(Request.Land));
         new VirtualFlight(rig).FlyMission(signals.Token);
         return rig.Recorder.Conclude(output).ToExitCode();
     }

@@ -10,8 +10,8 @@ namespace Ergofly.Cli;
 /// <param name="Start">Where it stands on the floor, in simulation and in offline plans.</param>
 internal sealed record DroneConfig(string Name, LinkAddress? Address, Vector2 Start, MotionLimits Limits, float Radius);
 
-/// <param name="Core">The core for the control thread; negative picks the last one allowed.</param>
-internal sealed record ControlConfig(bool RealTime, int Core, int Priority, double SolverShare);
+/// <param name="Cores">One for each control thread; negative picks the last one allowed.</param>
+internal sealed record ControlConfig(bool RealTime, int[] Cores, int Priority, double SolverShare);
 
 internal sealed record SimulationConfig(VirtualDroneSettings Drone, WandererSettings? Wanderers, int Seed);
 
@@ -58,10 +58,32 @@ internal sealed record Scenario
 
     public string Name => System.IO.Path.GetFileNameWithoutExtension(Path);
 
-    /// <summary>The drone that a command flies.</summary>
-    public DroneConfig OnlyDrone => Drones is [var drone] ? drone
-        : throw CommandException.BadInput($"{Path}: this command handles one drone, and there are {Drones.Count}. Keep one [[drone]] table.");
+    /// <summary>Each drone's own settings, ready to fly.</summary>
+    public List<FlightSettings> FlightOfEach()
+    {
+        var (flights, radios) = (new List<FlightSettings>(), new RadioBudget(Drones, Flight.Hardware.Telemetry));
+        foreach (var drone in Drones)
+        {
+            var own = Flight with { Limits = drone.Limits, DroneRadius = drone.Radius, Hardware = Flight.Hardware with { Telemetry = radios.PlanFor(drone) } };
+            flights.Add(own.WithRoadmap(flights.Find(other => other.DroneRadius == drone.Radius)));
+        }
+
+        return flights;
+    }
+
+    /// <exception cref="CommandException">A radio has more drones than it can serve.</exception>
+    public void ThrowIfRadiosAreOverloaded()
+    {
+        if (new RadioBudget(Drones, Flight.Hardware.Telemetry).Problem is { } problem)
+        {
+            throw CommandException.BadInput($"{Path}: drone.uri: {problem}");
+        }
+    }
 
     public VirtualDrone CreateVirtualDrone(DroneConfig drone, int seed) =>
-        new(drone.Start, Simulation.Drone, seed) { Obstacles = Flight.Obstacles, Radius = drone.Radius };
+        new(drone.Start, Simulation.Drone with { Faults = [.. Simulation.Drone.Faults.Where(fault => (fault.Drone ?? drone.Name) == drone.Name)] }, seed)
+        {
+            Obstacles = Flight.Obstacles,
+            Radius = drone.Radius,
+        };
 }

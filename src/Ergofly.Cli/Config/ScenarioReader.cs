@@ -9,6 +9,9 @@ internal static class ScenarioReader
 {
     public const int FormatVersion = 1;
 
+    /// <summary>A fleet sees everything early in any case, so its first pass is long enough to be a thorough one.</summary>
+    private const float FleetFirstPass = 0.4f;
+
     private enum Verbosity
     {
         Debug = LogLevel.Debug,
@@ -33,7 +36,9 @@ internal static class ScenarioReader
         root.Integer("version", FormatVersion, new(1, FormatVersion, "the config format; a higher one needs a newer Ergofly"));
         var space = SpaceReader.Read(root);
         var parts = TargetReader.ReadParts(root.Table("target"), space);
-        var drones = DroneReader.Read(root, space);
+        var safety = root.Table("safety");
+        var separation = safety.Single("separation", FlightSettings.UsualSeparation, new(0, 100, "metres"));
+        var drones = DroneReader.Read(root, space, separation);
         var mission = root.Table("mission");
         var planner = root.Table("planner");
         var control = root.Table("control");
@@ -41,8 +46,9 @@ internal static class ScenarioReader
         var defaults = new FlightSettings(TargetReader.Combine(root, parts, basis, space, drones));
         var (feed, feedSeconds) = FailsafeReader.ReadFeed(root.Table("feed"));
         var sensor = SensorReader.Read(root.Table("sensor"), hasFeed: feed is not null);
-        var flight = ReadMargins(root.Table("safety"), defaults) with
+        var flight = ReadMargins(safety, defaults) with
         {
+            Separation = separation,
             Failsafes = FailsafeReader.Read(root.Table("failsafe")) with { FeedSeconds = feedSeconds },
             Obstacles = space.Obstacles,
             Hardware = HardwareReader.Read(root) with { Telemetry = SensorReader.Plan(sensor) },
@@ -50,12 +56,17 @@ internal static class ScenarioReader
             DroneRadius = drones.Count > 0 ? drones[0].Radius : default,
             SearchSeconds = mission.Number("duration", defaults.SearchSeconds, new(0.1, double.PositiveInfinity, "seconds")),
             ForgetSeconds = mission.Number("forget_time", defaults.ForgetSeconds, new(1, double.PositiveInfinity, "seconds")),
-            Planner = ReadPlanner(planner, defaults.Planner),
+            Planner = ReadPlanner(planner, drones.Count > 1 ? defaults.Planner with { FirstPass = FleetFirstPass } : defaults.Planner),
             IterationsPerTick = planner.Integer("iterations", defaults.IterationsPerTick, new(1, 1000, "per tick")),
             MissionIterationsPerTick = planner.Integer("mission_iterations", defaults.MissionIterationsPerTick, new(1, 1000, "per tick")),
             TickSeconds = 1 / control.Number("rate", 1 / defaults.TickSeconds, new(20, 1000, "Hz")),
         };
         flight = flight with { Itinerary = SavedPlanReader.Read(mission, flight, space) };
+        if (flight.Itinerary is not null && drones.Count > 1)
+        {
+            mission.Error("plan", "a saved plan is for one drone. Remove this line, or keep one [[drone]] table.");
+        }
+
         var (log, record) = (root.Table("log"), root.Table("record"));
         var scenario = new Scenario
         {
@@ -70,7 +81,7 @@ internal static class ScenarioReader
             Plan = PlanReader.Read(root, mission, flight, space, drones),
             Control = new ControlConfig(
                 control.Flag("realtime", true),
-                control.Integer("core", -1, new(-1, 1023, "-1 picks the last core")),
+                control.Integers("core", -1, new(-1, 1023, "-1 picks the last core")),
                 control.Integer("priority", 50, new(1, 98)),
                 control.Number("solver_share", 0.5, new(0.01, 0.8, "of the period"))),
             Simulation = SimulationReader.Read(root.Table("sim"), flight, drones, space.IsValid),

@@ -58,6 +58,18 @@ internal sealed class Section
     public int Integer(string key, int? fallback, Interval range) => Read(key, fallback, (int)range.Min, $"a whole number {range}", node =>
         node.AsNumber() is { } value && range.Contains(value) && double.IsInteger(value) ? (int)value : null);
 
+    /// <summary>One whole number, or a list of different ones.</summary>
+    public int[] Integers(string key, int fallback, Interval range)
+    {
+        var values = Lookup(key, required: false, $"a whole number {range}, or a list of different ones", node =>
+            (node.Value as List<ConfigNode> ?? [node]).ConvertAll(item => item.AsNumber() ?? double.NaN) is { Count: > 0 } numbers
+            && numbers.TrueForAll(value => range.Contains(value) && double.IsInteger(value)) && numbers.Distinct().Count() == numbers.Count
+                ? numbers.Select(value => (int)value).ToArray()
+                : null) as int[] ?? [fallback];
+        _asked[key] = values is [var single] ? ConfigNode.Format(single) : ConfigNode.Format(values);
+        return values;
+    }
+
     public bool Flag(string key, bool fallback) => Read(key, fallback, fallback, "true or false", node => node.Value as bool?);
 
     public string Text(string key, string? fallback, string wanted)

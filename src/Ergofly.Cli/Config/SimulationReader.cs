@@ -20,7 +20,7 @@ internal static class SimulationReader
             LinkLoss = sim.Number("link_loss", defaults.LinkLoss, new(0, 1, "the share of packets lost")),
             Noise = sim.Single("noise", defaults.Noise, new(0, 20, "1 is like Lighthouse")),
             MassKilograms = sim.Single("mass", defaults.MassKilograms, new(0.02, 0.06, "kg")),
-            Faults = [.. sim.Tables("fault", MostFaults).Select(ReadFault)],
+            Faults = [.. sim.Tables("fault", MostFaults).Select(table => ReadFault(table, drones))],
             Sensor = SensorReader.ReadVirtual(sim.Table("sensor"), flight.Hardware.Telemetry.SensorVariable, flight.Workspace),
             RecordedErrors = (sim.Mention("error_file") ? sim.File("error_file", ReadErrors) : null) ?? [],
 
@@ -32,7 +32,7 @@ internal static class SimulationReader
         return new SimulationConfig(drone, ReadWanderers(sim.Table("wanderers"), flight, drones, spaceIsValid), seed);
     }
 
-    private static Fault ReadFault(Section table)
+    private static Fault ReadFault(Section table, IReadOnlyList<DroneConfig> drones)
     {
         var kind = table.Choice<FaultKind>("kind", null);
         (float Usual, Interval Range) size = kind switch
@@ -52,7 +52,13 @@ internal static class SimulationReader
             table.Error("duration", "a stall must end, or the simulation would not. Write duration = 10.");
         }
 
-        return new Fault(kind, at, seconds, table.Single("size", size.Usual, size.Range));
+        var name = table.Mention("drone") ? table.Text("drone", null, "a drone's name in quotes") : null;
+        if (name is { Length: > 0 } && !drones.Any(drone => drone.Name == name))
+        {
+            table.Error("drone", $"there is no such drone. Write one of: {string.Join(", ", drones.Select(drone => drone.Name))}.");
+        }
+
+        return new Fault(kind, at, seconds, table.Single("size", size.Usual, size.Range)) { Drone = name };
     }
 
     /// <summary>Where motion capture lost the drone, the error stays as it was.</summary>

@@ -1,7 +1,7 @@
 namespace Ergofly.Cli;
 
 /// <summary>
-/// Where the control socket lives, and what passes over it: one line with a verb, answered by a line with an exit code and then
+/// Where the control socket lives, and what passes over it: one line with a request, answered by a line with an exit code and then
 /// text, after which the daemon closes the connection.
 /// </summary>
 internal static class ControlSocket

@@ -6,7 +6,7 @@ namespace Ergofly.Cli;
 /// <summary>Serves the protocol of <see cref="ControlSocket"/> on a listening socket.</summary>
 internal static class LineServer
 {
-    private const int LongestRequest = 256, MostClients = 16;
+    private const int LongestRequest = 512, MostClients = 16;
 
     /// <summary>A client that connects and says nothing is dropped after this long.</summary>
     private const int PatienceMilliseconds = 100;

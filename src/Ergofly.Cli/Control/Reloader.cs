@@ -63,6 +63,11 @@ internal sealed partial class Reloader(FlightRig rig, ILogger logger, SystemdLin
             throw CommandException.BadInput($"These need a restart: {string.Join(", ", fixedKeys)}. Put them back to reload the rest.");
         }
 
+        if (!next.Drones.Select(drone => (drone.Name, drone.Address)).SequenceEqual(_current.Drones.Select(drone => (drone.Name, drone.Address))))
+        {
+            throw CommandException.BadInput("The list of drones has changed, which needs a restart.");
+        }
+
         List<string> lines = [.. changes.Take(MostLinesShown).Select(change => $"{change.Path}: {change.Old ?? "(none)"} -> {change.New ?? "(none)"}")];
         lines.AddRange(changes.Count > MostLinesShown ? [$"... and {changes.Count - MostLinesShown} more"] : []);
         lines.AddRange(old.Obstacles.Span.SequenceEqual(flight.Obstacles.Span) ? [] : [$"obstacles: {old.Obstacles.Length} before, {flight.Obstacles.Length} now"]);
@@ -71,7 +76,12 @@ internal sealed partial class Reloader(FlightRig rig, ILogger logger, SystemdLin
             : [$"target: moved by a metric of {old.Target.Basis.Metric(old.Target.Coefficients, flight.Target.Coefficients):G3}"]);
         next = next with { Flight = flight with { Revision = old.Revision + 1, Itinerary = old.Itinerary } };
         rig.Recorder.NoteReload(next);
-        (_current, rig.Agent.Channel.Settings) = (next, next.Flight.WithRoadmap());
+        _current = next;
+        foreach (var (drone, own) in rig.Drones.Zip(next.FlightOfEach()))
+        {
+            drone.Agent.Channel.Settings = own;
+        }
+
         return lines.Count > 0 ? lines : ["nothing has changed"];
     }
 

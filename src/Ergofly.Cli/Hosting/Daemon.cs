@@ -24,20 +24,20 @@ internal sealed partial class Daemon(Scenario scenario, ILoggerFactory logging)
 
     public ExitCode Run(TextWriter output)
     {
-        var address = scenario.OnlyDrone.Address;
-        using var claim = address is null ? null : DroneClaim.TryTake(address)
-            ?? throw new CommandException(ExitCode.NoLink, $"Another Ergofly process has {address}. Stop it first: two would fight over the drone.");
+        scenario.ThrowIfRadiosAreOverloaded();
+        using var claims = new DroneClaims(scenario.Drones.Select(drone => drone.Address));
         using var socket = ClaimSocket();
         using var feed = scenario.Feed is null ? null : new FeedSocket(scenario.Feed.EndPoint);
         var outputs = new Outputs(Folder, IsRealTime: true, socket is null ? null : ControlSocket.LivePath(socket.SocketPath));
-        using var rig = new FlightRig(scenario, address, scenario.Simulation.Seed, outputs, logging);
+        using var rig = new FlightRig(scenario, isSimulated: false, scenario.Simulation.Seed, outputs, logging);
         _logger = rig.Events.CreateLogger("ergofly");
         var reloader = new Reloader(rig, _logger, _systemd);
-        using var signals = new StopSignals(() => rig.Loop.Submit(Request.Land), () => Task.Run(reloader.Reload));
-        claim?.Serve(() => rig.Loop.Submit(Request.Land));
+        using var signals = new StopSignals(() => rig.Submit(Request.Land), () => Task.Run(reloader.Reload));
+        claims.Serve(index => rig.Drones[index].Loop.Submit(Request.Land));
         socket?.Serve(new ControlActions(rig, reloader).Answer);
         LogStart(_logger, scenario.Name, 1 / scenario.Flight.TickSeconds, Simd.InstructionSet, (int)Simd.NativeWidth);
-        if (rig.VirtualDrone is null && scenario.Simulation.Wanderers is not null)
+        new RadioBudget(scenario.Drones, scenario.Flight.Hardware.Telemetry).Describe().ToList().ForEach(line => LogRadio(_logger, line));
+        if (scenario.Drones.Any(drone => drone.Address is not null) && scenario.Simulation.Wanderers is not null)
         {
             LogVirtualWanderers(_logger);
         }
@@ -60,9 +60,9 @@ internal sealed partial class Daemon(Scenario scenario, ILoggerFactory logging)
         {
             Thread.Sleep(StepMilliseconds);
             var now = threads.Clock.Now;
-            if (stop.IsCancellationRequested)
+            if (stop.IsCancellationRequested || threads.Failure is not null)
             {
-                rig.Loop.Submit(Request.Land);
+                rig.Submit(Request.Land);
                 if (!stopping)
                 {
                     _systemd.Stopping();
@@ -71,33 +71,34 @@ internal sealed partial class Daemon(Scenario scenario, ILoggerFactory logging)
                 stopping = true;
             }
 
-            // A dead or stuck control thread ends the daemon, but only once the link thread has brought the drone down.
-            if (!threads.IsLinkAlive || !rig.Agent.IsFlying)
+            // A dead or stuck control thread ends the daemon, but only once the link threads have brought the drones down.
+            if (threads.HasLostALink || !threads.IsAnyDroneInHand)
             {
                 threads.Failure?.Throw();
-                if (now - rig.Status.Time > StuckSeconds && !rig.IsControlStalled && (stopping || FlyOnce))
+                if (now - rig.LastTick > StuckSeconds && !rig.IsControlStalled && (stopping || FlyOnce))
                 {
-                    throw new CommandException(ExitCode.InternalError, "The control loop is stuck. The drone is on the ground.");
+                    throw new CommandException(ExitCode.InternalError, "The control loop is stuck. Nothing is in the air.");
                 }
             }
 
-            if (mission?.Advance(now, stop) ?? (stopping && rig.Loop.Phase.IsAtRest()))
+            if (mission?.Advance(now, stop) ?? (stopping && rig.IsAtRest))
             {
+                threads.Failure?.Throw();
                 return;
             }
 
             ReportAlive(rig, now);
-            ReportFeed(rig.Feed?.Counts ?? default, now);
+            ReportFeed(rig.World.Feed?.Counts ?? default, now);
         }
     }
 
     /// <summary>systemd's watchdog is fed only while the loop ticks.</summary>
     private void ReportAlive(FlightRig rig, double now)
     {
-        if (_systemd.IsEnabled && now - _lastAlive.Time >= _systemd.Interval.TotalSeconds && rig.Status.Time is var tick && tick > _lastAlive.TickTime)
+        if (_systemd.IsEnabled && now - _lastAlive.Time >= _systemd.Interval.TotalSeconds && rig.LastTick is var tick && tick > _lastAlive.TickTime)
         {
             _lastAlive = (now, tick);
-            _systemd.Alive(ControlActions.Describe(rig));
+            _systemd.Alive(StatusText.Brief(rig));
         }
     }
 
@@ -126,6 +127,9 @@ internal sealed partial class Daemon(Scenario scenario, ILoggerFactory logging)
 
     [LoggerMessage(LogLevel.Information, "{Name} at {Rate:0.#} Hz, on {Isa} ({Bits}-bit vectors)")]
     private static partial void LogStart(ILogger logger, string name, double rate, string isa, int bits);
+
+    [LoggerMessage(LogLevel.Information, "{Budget}")]
+    private static partial void LogRadio(ILogger logger, string budget);
 
     [LoggerMessage(LogLevel.Warning, "the drone will dodge the virtual obstacles of [sim.wanderers]")]
     private static partial void LogVirtualWanderers(ILogger logger);

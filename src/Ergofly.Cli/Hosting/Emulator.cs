@@ -38,23 +38,15 @@ internal sealed class Emulator : IDisposable
         _trace = folder is null ? null : new TraceFile(Directory.CreateDirectory(folder).FullName, scenario.Drones.Select(drone => drone.Name));
     }
 
-    public static void WriteDrones(Utf8JsonWriter json, IEnumerable<(string Name, VirtualDrone Drone)> drones)
+    /// <summary>What truly became of a drone, as members of its object in a summary.</summary>
+    public static void WriteFate(Utf8JsonWriter json, VirtualDrone drone)
     {
-        json.WriteStartArray("drones");
-        foreach (var (name, drone) in drones)
-        {
-            json.WriteStartObject();
-            json.WriteString("name", name);
-            json.WriteBoolean("locked", drone.IsLocked);
-            json.WriteBoolean("crashed", drone.IsCrashed);
-            json.WriteMeasure("touchdown_speed", drone.TouchdownSpeed);
-            json.WriteBoolean("airborne", drone.Position.Z > 0);
-            json.WriteNumber("non_finite_setpoints", drone.NonFiniteSetpoints);
-            json.WriteNumber("reboots", drone.Reboots);
-            json.WriteEndObject();
-        }
-
-        json.WriteEndArray();
+        json.WriteBoolean("locked", drone.IsLocked);
+        json.WriteBoolean("crashed", drone.IsCrashed);
+        json.WriteMeasure("touchdown_speed", drone.TouchdownSpeed);
+        json.WriteBoolean("airborne", drone.Position.Z > 0);
+        json.WriteNumber("non_finite_setpoints", drone.NonFiniteSetpoints);
+        json.WriteNumber("reboots", drone.Reboots);
     }
 
     public void Run(TextWriter output, CancellationToken stop)
@@ -66,7 +58,7 @@ internal sealed class Emulator : IDisposable
 
         // A real drone is never descheduled, so this one should not be either.
         _ = _scenario.Control.RealTime && Scheduling.TryRaiseThisThread(_scenario.Control.Priority + 1);
-        var clock = new MonotonicClock();
+        var (clock, drones) = (new MonotonicClock(), _servers.Select(server => server.Drone).ToArray());
         for (var nextTrace = 0.0; !stop.IsCancellationRequested; clock.SleepUntil(clock.Now + StepSeconds))
         {
             var now = clock.Now;
@@ -79,10 +71,15 @@ internal sealed class Emulator : IDisposable
                 }
             }
 
+            VirtualDrone.Collide(drones);
             nextTrace = now >= nextTrace ? Math.Max(nextTrace + TraceSeconds, now) : nextTrace;
         }
 
-        var summary = JsonText.Of(json => WriteDrones(json, _scenario.Drones.Zip(_servers, (drone, server) => (drone.Name, server.Drone))));
+        var summary = JsonText.Of(json => json.WriteObjects("drones", _scenario.Drones.Zip(drones), pair =>
+        {
+            json.WriteString("name", pair.First.Name);
+            WriteFate(json, pair.Second);
+        }));
         if (_folder is not null)
         {
             _trace?.File.Flush();

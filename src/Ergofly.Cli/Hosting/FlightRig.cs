@@ -1,6 +1,5 @@
 using Ergofly.Crazyflie;
 using Ergofly.Flight;
-using Ergofly.Planning;
 using Ergofly.Simulation;
 using Microsoft.Extensions.Logging;
 
@@ -9,70 +8,70 @@ namespace Ergofly.Cli;
 /// <summary>Everything that a flight needs, wired together. It has no clock and no threads: those are all that run and simulate add.</summary>
 internal sealed class FlightRig : IDisposable
 {
-    private const double SightingSeconds = 0.01;
-
-    private readonly UsbDevices _usb = new();
-    private readonly Lock _statusReader = new();
-    private readonly ILink _link;
-    private readonly Wanderers? _wanderers;
+    private readonly Dictionary<string, UsbDevices> _usb = [];
+    private readonly VirtualDrone[] _virtual;
     private readonly Fault[] _stalls;
-    private double _lastSighting = double.NegativeInfinity;
 
-    /// <param name="address">Null for the built-in virtual drone.</param>
-    public FlightRig(Scenario scenario, LinkAddress? address, int seed, Outputs outputs, ILoggerFactory logging)
+    /// <param name="isSimulated">Every drone is a built-in one, whatever its address.</param>
+    public FlightRig(Scenario scenario, bool isSimulated, int seed, Outputs outputs, ILoggerFactory logging)
     {
-        var (drone, seeds, basis) = (scenario.OnlyDrone, new Random(seed), scenario.Flight.Target.Basis);
-        var logger = (Events = new EventLog(logging)).CreateLogger(drone.Name);
+        var (seeds, basis, flights) = (new Random(seed), scenario.Flight.Target.Basis, scenario.FlightOfEach());
         var resumed = scenario.CoveragePath is { } path ? new CoverageFile(basis).Load(path) : null;
-        var flight = scenario.Flight.WithRoadmap();
-        Scenario = scenario;
-        VirtualDrone = address is null ? scenario.CreateVirtualDrone(drone, seeds.Next()) : null;
-        _link = VirtualDrone ?? address!.Open(_usb);
-        _wanderers = scenario.Simulation.Wanderers is { } wanderers ? new Wanderers(wanderers, basis.Workspace, [drone.Start], seeds.Next()) : null;
-        _stalls = [.. scenario.Simulation.Drone.Faults.Where(fault => fault.Kind == FaultKind.ControlStall)];
-        Feed = scenario.Feed is { } feed ? new Feed(basis, feed.Capacity) : null;
-        Agent = VirtualDrone is null
-            ? new DroneAgent(_link, new TocCache(Folders.Cache), flight, logger)
-            : new DroneAgent(_link, cache: null, flight, logger) { Truth = () => VirtualDrone.Position };
-        var setup = RecordedConfig.Pack(scenario, seeds.Next(), WandererCount + (scenario.Feed?.Capacity ?? 0), resumed, outputs.IsRealTime);
-        Loop = new FlightLoop(Agent.Channel, setup.MovingCapacity, setup.Seed, resumed);
-        Sensor = scenario.Sensor is { } sensor ? new SensorTap(sensor.Settings, logger) : null;
-        Map = Sensor is null ? null : new MapKeeper(scenario.Sensor!, flight.Target, [(drone.Name, Sensor)], seeds.Next(), outputs.Folder);
+        var links = scenario.Drones.Select(drone => isSimulated || drone.Address is null ? scenario.CreateVirtualDrone(drone, seeds.Next()) : Open(drone.Address)).ToList();
+        (Scenario, Events, World) = (scenario, new EventLog(logging), new World(scenario, seeds.Next));
+        var (setup, team) = (RecordedConfig.Pack(scenario, seeds.Next(), World.MovingCapacity, resumed, outputs.IsRealTime), new Team(links.Count, basis.Count));
+        Drones = [.. scenario.Drones.Select((drone, rank) =>
+        {
+            var (logger, seat) = (Events.CreateLogger(drone.Name), new Seat(team, rank));
+            var agent = links[rank] is VirtualDrone builtIn
+                ? new DroneAgent(builtIn, cache: null, flights[rank], seat, logger) { Truth = () => builtIn.Position }
+                : new DroneAgent(links[rank], new TocCache(Folders.Cache), flights[rank], seat, logger);
+            return new DroneRig
+            {
+                Config = drone,
+                Link = links[rank],
+                Agent = agent,
+                Loop = RecordedConfig.CreateLoop(setup, agent.Channel),
+                Sensor = scenario.Sensor is { } sensor ? new SensorTap(sensor.Settings, logger) : null,
+                Fed = World.Feed?.ForDrones[rank],
+            };
+        })];
+        (_virtual, _stalls) = ([.. links.OfType<VirtualDrone>()], [.. scenario.Simulation.Drone.Faults.Where(fault => fault.Kind == FaultKind.ControlStall)]);
+        Map = scenario.Sensor is null ? null
+            : new MapKeeper(scenario.Sensor, scenario.Flight.Target, Drones.Select(drone => (drone.Config.Name, drone.Sensor!)), seeds.Next(), outputs.Folder);
         Recorder = new Recorder(this, setup, outputs, logging);
     }
 
     public Scenario Scenario { get; }
 
-    public SensorTap? Sensor { get; }
+    public DroneRig[] Drones { get; }
+
+    public World World { get; }
 
     public MapKeeper? Map { get; }
 
     public EventLog Events { get; }
 
-    public VirtualDrone? VirtualDrone { get; }
-
-    public DroneAgent Agent { get; }
-
-    public FlightLoop Loop { get; }
-
     public Recorder Recorder { get; }
 
-    /// <summary>Belongs to the link thread; others may read its counts.</summary>
-    public Feed? Feed { get; }
+    public bool IsAtRest => Array.TrueForAll(Drones, static drone => drone.Loop.Phase.IsAtRest());
 
-    /// <summary>The newest tick, for any thread but the control thread.</summary>
-    public TickRecord Status
+    /// <summary>The time of the last tick that every drone has had.</summary>
+    public double LastTick
     {
         get
         {
-            lock (_statusReader)
+            var time = double.PositiveInfinity;
+            foreach (var drone in Drones)
             {
-                return Loop.Status.Read();
+                time = Math.Min(time, drone.Status.Time);
             }
+
+            return time;
         }
     }
 
-    /// <summary>Whether a scheduled fault holds the control thread up now.</summary>
+    /// <summary>Whether a scheduled fault holds the control threads up now.</summary>
     public bool IsControlStalled
     {
         get
@@ -80,73 +79,39 @@ internal sealed class FlightRig : IDisposable
             var stalled = false;
             foreach (var stall in _stalls)
             {
-                stalled |= stall.IsActiveAt(VirtualDrone?.SecondsSinceLiftOff ?? -1);
+                stalled |= stall.IsActiveAt(_virtual.Length > 0 ? _virtual[0].SecondsSinceLiftOff : -1);
             }
 
             return stalled;
         }
     }
 
-    private int WandererCount => _wanderers?.Count ?? 0;
-
-    /// <summary>The link thread's job, once a millisecond.</summary>
-    public void StepLink(double now)
+    /// <summary>To every drone, from any thread.</summary>
+    public void Submit(Request request)
     {
-        Agent.Step(now);
-        Sensor?.Step(now, Agent.Telemetry, Loop.Phase == Phase.Search);
-        if ((_wanderers is null && Feed is null) || now - _lastSighting < SightingSeconds - 1e-6)
+        foreach (var drone in Drones)
         {
-            return;
+            drone.Loop.Submit(request);
         }
+    }
 
-        var sightings = Loop.Sightings.Draft;
-        _wanderers?.Advance(Loop.Phase == Phase.Search ? now - _lastSighting : 0);
-        _lastSighting = now;
-        for (var i = 0; i < WandererCount; i++)
-        {
-            // Negative ids keep them apart from the feed's obstacles.
-            var (center, radius) = (_wanderers!.Positions[i], _wanderers.Radius);
-            var shape = Scenario.Flight.Workspace.Dims == 3 ? Obstacle.Sphere(center, radius) : Obstacle.Cylinder(center.AsVector2(), radius);
-            sightings.Slots[i] = new Sighting(Feed is null ? i : ~i, now, shape);
-        }
-
-        if (Feed is not null)
-        {
-            Feed.CopyObstacles(now, sightings.Slots.AsSpan(WandererCount));
-            if (Map is null)
-            {
-                Feed.PublishTarget(now, Loop.Target);
-            }
-
-            if (Feed.Sensor is var (time, value) && Scenario.Sensor is { Variable: null })
-            {
-                Sensor!.Offer(time, value);
-                Feed.Sensor = null;
-            }
-
-            sightings.Feed = Feed.Health;
-            if (Feed.Pose is var (position, attitude))
-            {
-                Agent.SendPose(position, attitude);
-                Feed.Pose = null;
-            }
-        }
-
-        Loop.Sightings.Publish();
+    /// <summary>The shared link thread's job, after its drones'.</summary>
+    public void StepWorld(double now)
+    {
+        VirtualDrone.Collide(_virtual);
+        World.Step(now, Drones, Map?.Targets);
     }
 
     /// <summary>The mapping thread's job.</summary>
-    public void StepMap(double now)
-    {
-        Map?.Step(now, Agent.Channel.Settings.Target);
-        Map?.Targets.Read().PublishTo(Loop.Target);
-    }
+    public void StepMap(double now) => Map?.Step(now, Drones[0].Agent.Channel.Settings.Target);
 
     public void Dispose()
     {
         Map?.Dispose();
         Recorder.Dispose();
-        _link.Dispose();
-        _usb.Dispose();
+        Array.ForEach(Drones, drone => drone.Dispose());
+        _usb.Values.ToList().ForEach(usb => usb.Dispose());
     }
+
+    private ILink Open(LinkAddress address) => address.Open(_usb[LinkGroups.Of(address)] = _usb.GetValueOrDefault(LinkGroups.Of(address)) ?? new UsbDevices());
 }

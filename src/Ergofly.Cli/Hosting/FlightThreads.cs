@@ -4,24 +4,24 @@ using Microsoft.Extensions.Logging;
 
 namespace Ergofly.Cli;
 
-/// <summary>The control, link and writer threads, from construction to disposal.</summary>
+/// <summary>The control, link, mapping and writer threads, from construction to disposal.</summary>
 internal sealed partial class FlightThreads : IDisposable
 {
     private const double LinkSeconds = 0.001;
     private const int WriterMilliseconds = 20;
 
     private readonly CancellationTokenSource _stop = new();
-    private readonly Thread[] _threads;
+    private readonly List<Thread> _threads = [];
+    private readonly List<(Thread Thread, DroneRig[] Drones)> _links = [];
     private volatile ExceptionDispatchInfo? _failure;
 
     public FlightThreads(FlightRig rig, FeedSocket? feed, bool summarizeEachMission, ILogger logger)
     {
         var config = rig.Scenario.Control;
-        var control = new ControlThread(rig.Loop, Clock, rig.Scenario.Flight.TickSeconds, config.SolverShare) { IsStalled = () => rig.IsControlStalled };
-        var cores = Scheduling.AllowedCores();
-        var core = config.Core < 0 ? cores[^1] : config.Core;
-        _threads =
-        [
+        foreach (var share in rig.Drones.Index().GroupBy(drone => config.Cores[drone.Index % config.Cores.Length], drone => drone.Item.Loop))
+        {
+            var control = new ControlThread([.. share], Clock, rig.Scenario.Flight.TickSeconds, config.SolverShare) { IsStalled = () => rig.IsControlStalled };
+            var core = share.Key < 0 ? Scheduling.AllowedCores()[^1] : share.Key;
             Start("control", () =>
             {
                 if (config.RealTime)
@@ -30,43 +30,42 @@ internal sealed partial class FlightThreads : IDisposable
                 }
 
                 control.Run(_stop.Token);
-            }),
+            });
+        }
 
-            // One above the control thread, and free to move: its work is short, and a long solve must never hold a packet up.
-            Start("link", () =>
+        var groups = rig.Drones.ToLookup(drone => LinkGroups.Of(drone.Config.Address));
+        foreach (var name in groups.Select(group => group.Key).Union([LinkGroups.Shared]))
+        {
+            DroneRig[] drones = [.. groups[name]];
+            _links.Add((Start("link", () => Link(rig, drones, name == LinkGroups.Shared, feed)), drones));
+        }
+
+        Start("mapping", () =>
+        {
+            while (rig.Map is not null && !_stop.Token.WaitHandle.WaitOne(TimeSpan.FromSeconds(MapKeeper.StepSeconds)))
             {
-                _ = config.RealTime && Scheduling.TryRaiseThisThread(config.Priority + 1);
-                while (!_stop.IsCancellationRequested)
-                {
-                    var now = Clock.Now;
-                    feed?.DrainInto(rig.Feed!, now);
-                    rig.StepLink(now);
-                    Clock.SleepUntil(Math.Max(now + LinkSeconds, Clock.Now + (LinkSeconds / 10)));
-                }
-            }),
-            Start("mapping", () =>
-            {
-                while (rig.Map is not null && !_stop.Token.WaitHandle.WaitOne(TimeSpan.FromSeconds(MapKeeper.StepSeconds)))
-                {
-                    rig.StepMap(Clock.Now);
-                }
-            }),
-            Start("writer", () => Write(rig, summarizeEachMission)),
-        ];
+                rig.StepMap(Clock.Now);
+            }
+        });
+        Start("writer", () => Write(rig, summarizeEachMission));
     }
 
     public MonotonicClock Clock { get; } = new();
 
-    /// <summary>What has killed either thread, if anything has.</summary>
+    /// <summary>What has killed a thread, if anything has.</summary>
     public ExceptionDispatchInfo? Failure => _failure;
 
-    public bool IsLinkAlive => _threads[1].IsAlive;
+    /// <summary>A drone is in the air, and the link thread that can land it is alive.</summary>
+    public bool IsAnyDroneInHand => _links.Exists(static link => link.Thread.IsAlive && Array.Exists(link.Drones, static drone => drone.Agent.IsFlying));
+
+    /// <summary>A drone's link thread has died. Only 'rescue' can land that one.</summary>
+    public bool HasLostALink => _links.Exists(static link => !link.Thread.IsAlive && link.Drones.Length > 0);
 
     public void Dispose()
     {
         // A stuck control or link thread must not keep the process alive, nor find its token disposed. The files are waited for.
         _stop.Cancel();
-        Array.ForEach(_threads, thread => thread.Join(TimeSpan.FromSeconds(1)));
+        _threads.ForEach(thread => thread.Join(TimeSpan.FromSeconds(1)));
         _threads[^1].Join();
     }
 
@@ -84,14 +83,36 @@ internal sealed partial class FlightThreads : IDisposable
         }
     }
 
+    /// <summary>One priority above the control threads, and free to move: its work is short, and a long solve must never hold a packet up.</summary>
+    private void Link(FlightRig rig, DroneRig[] drones, bool isShared, FeedSocket? feed)
+    {
+        _ = rig.Scenario.Control.RealTime && Scheduling.TryRaiseThisThread(rig.Scenario.Control.Priority + 1);
+        while (!_stop.IsCancellationRequested)
+        {
+            var started = Clock.Now;
+            foreach (var drone in drones)
+            {
+                drone.StepLink(Clock.Now);
+            }
+
+            if (isShared)
+            {
+                feed?.DrainInto(rig.World.Feed!, Clock.Now);
+                rig.StepWorld(Clock.Now);
+            }
+
+            Clock.SleepUntil(Math.Max(started + LinkSeconds, Clock.Now + (LinkSeconds / 10)));
+        }
+    }
+
     private void Write(FlightRig rig, bool summarizeEachMission)
     {
         for (var summarized = 0; !_stop.Token.WaitHandle.WaitOne(WriterMilliseconds);)
         {
             rig.Recorder.Drain();
-            if (summarizeEachMission && rig.Loop.Phase.IsAtRest() && rig.Loop.MissionsEnded != summarized)
+            if (summarizeEachMission && rig.IsAtRest && rig.Drones.Sum(static drone => drone.Loop.MissionsEnded) is var ended && ended != summarized)
             {
-                summarized = rig.Loop.MissionsEnded;
+                summarized = ended;
                 rig.Recorder.Summarize();
             }
         }
@@ -112,6 +133,7 @@ internal sealed partial class FlightThreads : IDisposable
         })
         { Name = name, IsBackground = true };
         thread.Start();
+        _threads.Add(thread);
         return thread;
     }
 

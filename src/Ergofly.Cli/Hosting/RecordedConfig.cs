@@ -36,6 +36,10 @@ internal static class RecordedConfig
         Scene = RecordedScene.Of(scenario.Flight),
     };
 
+    /// <summary>A drone's loop as a run begins, for a flight and for its replay alike. The first drone holds the search that is resumed.</summary>
+    public static FlightLoop CreateLoop(RecordSetup setup, DroneChannel channel) =>
+        new(channel, setup.MovingCapacity, unchecked(setup.Seed + (2 * channel.Seat.Rank)), channel.Seat.Rank == 0 ? setup.Resumed : null);
+
     /// <exception cref="CommandException">An override is wrong.</exception>
     public static Scenario Unpack(RecordSetup setup, IEnumerable<string> overrides)
     {

@@ -15,7 +15,7 @@ internal sealed partial class Recorder : IDisposable
     private readonly ILogger _logger;
     private readonly FlightFiles? _files;
     private readonly RecordWriter? _record;
-    private readonly FlightLog _log;
+    private readonly FlightLog[] _logs;
     private readonly CoverageFile _coverage;
     private readonly ConcurrentQueue<(RecordSetup, FlightSettings)> _reloads = new();
     private readonly HashSet<string> _reported = [];
@@ -25,10 +25,10 @@ internal sealed partial class Recorder : IDisposable
 
     public Recorder(FlightRig rig, RecordSetup setup, Outputs outputs, ILoggerFactory logging)
     {
-        var (scenario, name) = (rig.Scenario, rig.Scenario.OnlyDrone.Name);
+        var (scenario, names) = (rig.Scenario, rig.Scenario.Drones.Select(drone => drone.Name).ToList());
         (_rig, _setup, _logger, _coverage) = (rig, setup, logging.CreateLogger("ergofly"), new CoverageFile(scenario.Flight.Target.Basis));
-        _log = new FlightLog(rig.Events.CreateLogger(name), logging.CreateLogger(name), scenario.Log.StatusSeconds);
-        _files = outputs.Folder is null ? null : new FlightFiles(outputs.Folder, name, scenario.Flight);
+        _logs = [.. names.Select(name => new FlightLog(rig.Events.CreateLogger(name), logging.CreateLogger(name), scenario.Log.StatusSeconds))];
+        _files = outputs.Folder is null ? null : new FlightFiles(outputs.Folder, names, scenario.Flight);
         try
         {
             _record = outputs.Prepare(scenario.Record) is { } files ? new RecordWriter(files, setup, scenario.Flight) : null;
@@ -42,23 +42,24 @@ internal sealed partial class Recorder : IDisposable
     /// <summary>The outcome if no mission ever begins.</summary>
     public Cause OutcomeWithoutMission { get; set; } = Cause.Interrupted;
 
-    private Cause Outcome => _log.Last.Outcome == Cause.None ? OutcomeWithoutMission : _log.Last.Outcome;
+    private Cause[] Outcomes => Array.ConvertAll(_logs, log => log.Last.Outcome == Cause.None ? OutcomeWithoutMission : log.Last.Outcome);
 
     /// <summary>From any thread, before the settings take effect.</summary>
     public void NoteReload(Scenario next) => _reloads.Enqueue((RecordedConfig.Repack(_setup, next), next.Flight));
 
     public void Drain()
     {
-        for (var journal = _rig.Loop.Journal; journal.MoveNext();)
+        // The second look finds any tick that was written during the first, and belongs before the one found.
+        while (Earliest() >= 0 && Earliest() is var drone && _rig.Drones[drone].Loop.Journal is var journal && journal.MoveNext())
         {
             while (_reloads.TryDequeue(out var reload))
             {
                 _record?.Add(reload.Item1, reload.Item2);
             }
 
-            _log.Add(journal.Entry);
-            _files?.Add(journal.Entry);
-            _record?.Add(0, journal.Entry);
+            _logs[drone].Add(journal.Entry);
+            _files?.Add(drone, journal.Entry);
+            _record?.Add(drone, journal.Entry);
             while (_rig.Events.TryTake(out var entry))
             {
                 _record?.AddEvent((int)entry.Level, entry.Source, entry.Text);
@@ -71,9 +72,9 @@ internal sealed partial class Recorder : IDisposable
             _record?.Add(map);
         }
 
-        if (_log.Last.Time - _lastFlush >= FlushSeconds)
+        if (_logs[0].Last.Time - _lastFlush >= FlushSeconds)
         {
-            _lastFlush = _log.Last.Time;
+            _lastFlush = _logs[0].Last.Time;
             Flush();
         }
     }
@@ -84,11 +85,11 @@ internal sealed partial class Recorder : IDisposable
     {
         Drain();
         Flush();
-        var (summary, last) = (FlightSummary.Of(_rig, _log, Outcome), _log.Last);
+        var (summary, last) = (FlightSummary.Of(_rig, _logs, Outcomes), _logs[0].Last);
         try
         {
             var coverage = double.IsNaN(last.Metric) ? "" : $", {last.SearchSeconds:F0} s of search, metric {last.Metric:G3}";
-            _files?.Conclude(summary, $"{_rig.Scenario.Name}: {Outcome.Name().Replace('_', ' ')}{coverage}");
+            _files?.Conclude(summary, $"{_rig.Scenario.Name}: {FlightSummary.Worst(Outcomes).Name().Replace('_', ' ')}{coverage}");
             _files?.Save("map.csv", _rig.Map?.ToCsv(_rig.Map.Maps.Read()));
         }
         catch (Exception failure) when (failure is IOException or UnauthorizedAccessException)
@@ -102,7 +103,7 @@ internal sealed partial class Recorder : IDisposable
     public Cause Conclude(TextWriter output)
     {
         output.Write(Summarize());
-        return Outcome;
+        return FlightSummary.Worst(Outcomes);
     }
 
     public void Dispose()
@@ -112,9 +113,23 @@ internal sealed partial class Recorder : IDisposable
         ReportFailure(_record?.Failure);
     }
 
+    /// <summary>Ticks are recorded in the order in which they ran, since drones hear of each other.</summary>
+    /// <returns>The drone whose waiting tick is the oldest; -1 if none waits.</returns>
+    private int Earliest()
+    {
+        var (found, earliest) = (-1, double.PositiveInfinity);
+        for (var drone = 0; drone < _logs.Length; drone++)
+        {
+            var time = _rig.Drones[drone].Loop.Journal.NextTime;
+            (found, earliest) = time < earliest ? (drone, time) : (found, earliest);
+        }
+
+        return found;
+    }
+
     private void Flush()
     {
-        if (_rig.Scenario.CoveragePath is { } path && _rig.Loop.Progress.Read() is { SearchSeconds: > 0 } progress && progress.SearchSeconds != _savedSeconds)
+        if (_rig.Scenario.CoveragePath is { } path && _rig.Drones[0].Loop.Progress.Read() is { SearchSeconds: > 0 } progress && progress.SearchSeconds != _savedSeconds)
         {
             _savedSeconds = progress.SearchSeconds;
             ReportFailure(_coverage.TrySave(path, progress));

@@ -10,7 +10,7 @@ internal sealed class Replay(IReadOnlyList<string> overrides, CsvFile? table) : 
 {
     public const string Header = "t,drone,recorded_vx,recorded_vy,recorded_vz,replayed_vx,replayed_vy,replayed_vz";
 
-    private readonly Dictionary<int, FlightSettings> _revisions = [];
+    private readonly Dictionary<int, List<FlightSettings>> _revisions = [];
     private readonly FlightTally _recorded = new(), _replayed = new();
     private (DroneChannel Channel, FlightLoop Loop, string Name)[] _drones = [];
     private int _grants;
@@ -18,6 +18,8 @@ internal sealed class Replay(IReadOnlyList<string> overrides, CsvFile? table) : 
     private double _firstDifference = double.NaN, _largest, _squares;
 
     public bool IsIdentical => _differing == 0;
+
+    public bool HadSeveralThreads { get; private set; }
 
     public bool HasGaps { get; private set; }
 
@@ -39,18 +41,20 @@ internal sealed class Replay(IReadOnlyList<string> overrides, CsvFile? table) : 
 
         // A simulation has no feed to wait for.
         var flight = scenario.Flight with { Revision = setup.Revision };
-        _revisions[setup.Revision] = (setup.Start == 0 ? flight.WithoutFeed() : flight).WithRoadmap();
+        _revisions[setup.Revision] = (scenario with { Flight = setup.Start == 0 ? flight.WithoutFeed() : flight }).FlightOfEach();
         if (_drones.Length == 0)
         {
-            var channel = new DroneChannel(_revisions[setup.Revision]);
-            _drones = [(channel, new FlightLoop(channel, setup.MovingCapacity, setup.Seed, setup.Resumed), CsvFile.Field(setup.Drones[0].Name))];
+            var team = new Team(setup.Drones.Count, basis.Count);
+            _drones = [.. _revisions[setup.Revision].Select((own, rank) => new DroneChannel(own, new Seat(team, rank)))
+                .Select(channel => (channel, RecordedConfig.CreateLoop(setup, channel), CsvFile.Field(setup.Drones[channel.Seat.Rank].Name)))];
+            HadSeveralThreads = setup.Start != 0 && Math.Min(scenario.Control.Cores.Length, team.Size) > 1;
         }
     }
 
     public void OnTick(int drone, JournalEntry entry)
     {
         var ((channel, loop, name), input) = (_drones[drone], entry.Input);
-        channel.Settings = _revisions.GetValueOrDefault(input.Revision) ?? channel.Settings;
+        channel.Settings = _revisions.GetValueOrDefault(input.Revision)?[drone] ?? channel.Settings;
         channel.Reports.Publish(input.Report);
         entry.Sightings.CopyTo(loop.Sightings.Draft.Slots, 0);
         loop.Sightings.Draft.Feed = input.Feed;

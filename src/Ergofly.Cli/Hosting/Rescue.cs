@@ -8,18 +8,25 @@ internal sealed class Rescue(IReadOnlyList<LinkAddress> addresses, bool feedWatc
 {
     public ExitCode Run()
     {
+        var groups = addresses.GroupBy(LinkGroups.Of).Select(group => Task.Factory.StartNew(() => Serve(group), TaskCreationOptions.LongRunning)).ToList();
+        var drones = groups.SelectMany(group => group.GetAwaiter().GetResult()).ToList();
+        drones.ForEach(drone => output.WriteLine($"{drone.Address}: {drone.Verdict}"));
+        return drones.Exists(drone => drone.IsUnreached) ? ExitCode.NoLink : ExitCode.Done;
+    }
+
+    private List<Stray> Serve(IEnumerable<LinkAddress> group)
+    {
         using var usb = new UsbDevices();
         var clock = new MonotonicClock();
-        var drones = addresses.Select(address => new Stray(address, usb, feedWatchdog)).ToList();
+        var drones = group.Select(address => new Stray(address, usb, feedWatchdog)).ToList();
         for (var now = clock.Now; drones.Exists(drone => drone.Verdict is null); now = clock.Now)
         {
-            drones.ForEach(drone => drone.Step(now));
+            drones.ForEach(drone => drone.Step(clock.Now));
             clock.SleepUntil(now + 0.001);
         }
 
         drones.ForEach(drone => drone.Dispose());
-        drones.ForEach(drone => output.WriteLine($"{drone.Address}: {drone.Verdict}"));
-        return drones.Exists(drone => drone.IsUnreached) ? ExitCode.NoLink : ExitCode.Done;
+        return drones;
     }
 
     private sealed class Stray(LinkAddress address, UsbDevices usb, bool feedWatchdog) : IDisposable

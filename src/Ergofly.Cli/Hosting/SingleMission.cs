@@ -2,34 +2,37 @@ using Ergofly.Flight;
 
 namespace Ergofly.Cli;
 
-/// <summary>Starts one mission as soon as the drone is connected, and says when it is over.</summary>
+/// <summary>Starts one mission as soon as every drone is connected, and says when it is over for all of them.</summary>
 internal sealed class SingleMission(FlightRig rig)
 {
     /// <summary>Long enough for a drone or simulator that was started at the same moment.</summary>
     private const double ConnectSeconds = 6;
 
-    private readonly int _endedBefore = rig.Loop.MissionsEnded;
+    private readonly int[] _endedBefore = Array.ConvertAll(rig.Drones, drone => drone.Loop.MissionsEnded);
+    private double _startedAt = double.PositiveInfinity;
 
     /// <returns>True once there is nothing more to wait for.</returns>
     public bool Advance(double now, CancellationToken stop)
     {
-        var (loop, phase) = (rig.Loop, rig.Loop.Phase);
-        if (loop.MissionsEnded != _endedBefore)
+        var (ended, connected, troubled) = (0, 0, 0);
+        for (var i = 0; i < rig.Drones.Length; i++)
         {
-            return true;
+            var (drone, phase) = (rig.Drones[i], rig.Drones[i].Loop.Phase);
+            ended += drone.Loop.MissionsEnded != _endedBefore[i] ? 1 : 0;
+            connected += phase != Phase.Connect ? 1 : 0;
+            troubled += phase == Phase.Connect && drone.Agent.Trouble is not null ? 1 : 0;
         }
 
-        if (phase == Phase.Connect && now > ConnectSeconds && rig.Agent.Trouble is not null)
+        if (now < _startedAt && connected == rig.Drones.Length && !stop.IsCancellationRequested)
         {
-            rig.Recorder.OutcomeWithoutMission = Cause.NoLink;
-            return true;
+            _startedAt = now;
+            rig.Submit(Request.Start);
         }
 
-        if (phase == Phase.Ground && !stop.IsCancellationRequested)
-        {
-            loop.Submit(Request.Start);
-        }
-
-        return phase.IsAtRest() && stop.IsCancellationRequested;
+        // The second case is a drone that lost its link just as it was told to start.
+        var hasNoLink = ended < rig.Drones.Length && ((now < _startedAt && troubled > 0 && now > ConnectSeconds) || now > _startedAt + ConnectSeconds);
+        var isOver = rig.IsAtRest && (ended == rig.Drones.Length || hasNoLink || stop.IsCancellationRequested);
+        rig.Recorder.OutcomeWithoutMission = isOver && hasNoLink ? Cause.NoLink : rig.Recorder.OutcomeWithoutMission;
+        return isOver;
     }
 }

@@ -13,7 +13,12 @@ internal sealed class VirtualFlight(FlightRig rig)
     public void Step()
     {
         _milliseconds++;
-        rig.StepLink(Now);
+        foreach (var drone in rig.Drones)
+        {
+            drone.StepLink(Now);
+        }
+
+        rig.StepWorld(Now);
         if (_milliseconds % (long)(1000 * MapKeeper.StepSeconds) == 0)
         {
             rig.StepMap(Now);
@@ -22,9 +27,9 @@ internal sealed class VirtualFlight(FlightRig rig)
         if (Now >= ((_ticks + 1) * rig.Scenario.Flight.TickSeconds) - 1e-9)
         {
             _ticks++;
-            if (!rig.IsControlStalled)
+            foreach (var drone in rig.IsControlStalled ? [] : rig.Drones)
             {
-                rig.Loop.Tick(Now, budget: null);
+                drone.Loop.Tick(Now, budget: null);
             }
 
             rig.Recorder.Drain();
@@ -40,7 +45,7 @@ internal sealed class VirtualFlight(FlightRig rig)
         }
 
         // A drone that was lost in the air comes down, or locks, only after the mission has been given up.
-        for (var end = Now + AftermathSeconds; Now < end && rig.VirtualDrone is { Position.Z: > 0 };)
+        for (var end = Now + AftermathSeconds; Now < end && Array.Exists(rig.Drones, drone => drone.VirtualDrone is { Position.Z: > 0 });)
         {
             Step();
         }

@@ -20,7 +20,7 @@ public sealed class Sightings(int capacity)
 }
 
 /// <summary>Joins the fixed obstacles with the moving ones, whose velocities it estimates from their positions.</summary>
-internal sealed class ObstacleTracker(int movingCapacity)
+internal sealed class ObstacleTracker(int movingCapacity, Seat seat)
 {
     private const double SmoothingSeconds = 0.05;
 
@@ -30,19 +30,22 @@ internal sealed class ObstacleTracker(int movingCapacity)
     private const float FastestSpeed = 5;
     private const double LongestExtrapolationSeconds = 0.5;
 
-    private readonly Obstacle[] _all = new Obstacle[FlightSettings.MostObstacles + movingCapacity];
+    private readonly Obstacle[] _all = new Obstacle[FlightSettings.MostObstacles + movingCapacity + seat.Team.Size];
     private readonly Sighting?[] _tracks = new Sighting?[movingCapacity];
     private int _fixedCount;
     private int _count;
 
     public int Capacity => _all.Length;
 
-    public ReadOnlySpan<Obstacle> All => _all.AsSpan(0, _count);
+    public Airspace Airspace { get; } = new(seat);
+
+    /// <summary>The obstacles, with the teammates.</summary>
+    public Surroundings Survey(double now, FlightSettings settings) => Airspace.Survey(now, _all, _count, settings);
 
     public void SetFixed(ReadOnlySpan<Obstacle> obstacles)
     {
         obstacles.CopyTo(_all);
-        _fixedCount = obstacles.Length;
+        _count = _fixedCount = obstacles.Length;
     }
 
     /// <summary>The velocities are estimated anew.</summary>

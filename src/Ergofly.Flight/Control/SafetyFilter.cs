@@ -50,13 +50,14 @@ internal sealed class SafetyFilter
     private readonly Vector3[] _directions;
     private readonly bool _flat;
     private readonly Threat[] _threats;
+    private readonly Partition[] _partitions = new Partition[FlightSettings.MostDrones];
     private ResponseModel _model;
     private ResponseModel _braking;
     private MotionLimits _limits;
     private float _deceleration;
     private float _clearance;
     private float _stepSeconds;
-    private int _threatCount;
+    private int _threatCount, _partitionCount;
     private bool _anyMoves;
     private MotionState _state;
     private Fence _fence;
@@ -82,27 +83,45 @@ internal sealed class SafetyFilter
 
     /// <param name="doubt">How much less certain than usual the position is, in metres. It lowers the top speed.</param>
     /// <returns>The velocity setpoint to send.</returns>
-    public Vector3 Apply(Vector3 wanted, in MotionState state, ReadOnlySpan<Obstacle> obstacles, in Fence fence, float doubt = 0)
+    public Vector3 Apply(Vector3 wanted, in MotionState state, Surroundings around, in Fence fence, float doubt = 0)
     {
         // The firmware's integrators overshoot after a hard turn, so the cap gives way by more than any excess that is coming.
         var excess = MathF.Max((state.Velocity + (state.Acceleration * GovernorSeconds)).Length() - _limits.Speed, 0);
         _speedCap = MathF.Max(_limits.Speed - (GovernorGain * excess) - (DriftPerSecond * doubt), _limits.Speed / 2);
         wanted = wanted.IsFinite() ? wanted.AtMost(_speedCap) : Vector3.Zero;
-        Survey(state, obstacles, fence);
+        Survey(state, around, fence);
         var intrusion = Intrusion(wanted, float.PositiveInfinity);
         var velocity = intrusion > 0 ? Evade(wanted, intrusion) : wanted;
         Correction = Vector3.Distance(velocity, wanted);
         return _model.SetpointFor(velocity, state);
     }
 
-    private void Survey(in MotionState state, ReadOnlySpan<Obstacle> obstacles, in Fence fence)
+    /// <summary>Where the braking that this filter counts on would end.</summary>
+    public Vector3 StoppingPoint(MotionState state)
+    {
+        for (var left = (MathF.Min(state.Velocity.Length(), _limits.Speed + 4) / _deceleration) + SettleSeconds; left > 0; left -= _stepSeconds)
+        {
+            state = _model.Step(state, _braking.SetpointFor(Vector3.Zero, state));
+        }
+
+        return state.Position;
+    }
+
+    private void Survey(in MotionState state, Surroundings around, in Fence fence)
     {
         var speed = MathF.Max(_limits.Speed, state.Velocity.Length());
         (_state, _fence, _threatCount, _anyMoves) = (state, fence, 0, false);
         _fenceSlack = Vector3.Max(fence.Beyond(state.Position), Vector3.Zero);
         _brakeSeconds = (MathF.Min(speed, _limits.Speed + 4) / _deceleration) + SettleSeconds;
         var reach = _clearance + (speed * (LongHoldSeconds + (_brakeSeconds / 2)));
-        foreach (ref readonly var obstacle in obstacles)
+        _partitionCount = 0;
+        foreach (var partition in around.Partitions)
+        {
+            _partitions[_partitionCount] = partition;
+            _partitionCount += partition.Limit - Vector3.Dot(partition.Normal, state.Position) < reach ? 1 : 0;
+        }
+
+        foreach (ref readonly var obstacle in around.Solid)
         {
             var distance = obstacle.Distance(state.Position);
             if (distance < reach + ((obstacle.Velocity.Length() + obstacle.Drift) * ForesightSeconds))
@@ -174,6 +193,12 @@ internal sealed class SafetyFilter
             // An intrusion that is already there is tolerated while it is being undone: the drone cannot leap out.
             var tolerated = Math.Clamp(2 - (2 * time / RecoverySeconds), 0, 1);
             var depths = Vector3.MaxNative(_fence.Beyond(state.Position) - (_fenceSlack * tolerated), Vector3.Zero).LengthSquared();
+            foreach (ref readonly var partition in _partitions.AsSpan(0, _partitionCount))
+            {
+                var depth = Vector3.Dot(partition.Normal, state.Position) - partition.Limit - (partition.Slack * tolerated);
+                depths += depth > 0 ? depth * depth : 0;
+            }
+
             foreach (ref readonly var threat in _threats.AsSpan(0, _threatCount))
             {
                 ref readonly var obstacle = ref threat.Obstacle;

@@ -54,6 +54,9 @@ internal sealed class Steering
     /// <summary>Where braking now would end.</summary>
     public Vector3 StoppingPoint => State.Position + (State.Velocity * 0.3f);
 
+    /// <summary>The same, by the gentler braking that the safety filter counts on.</summary>
+    public Vector3 SafeStoppingPoint => _filter.StoppingPoint(State);
+
     public static bool IsUncertain(in Telemetry telemetry) => telemetry.PositionDeviation > UselessDeviationMetres;
 
     public void Retune(FlightSettings settings)
@@ -77,7 +80,7 @@ internal sealed class Steering
     }
 
     /// <param name="searching">The workspace's floor applies too.</param>
-    public Vector3 Fly(Vector3 wanted, ReadOnlySpan<Obstacle> obstacles, bool searching)
+    public Vector3 Fly(Vector3 wanted, Surroundings around, bool searching)
     {
         if (IsBlind)
         {
@@ -85,7 +88,7 @@ internal sealed class Steering
         }
 
         var doubt = float.MaxNumber(_telemetry.PositionDeviation - UsualDeviationMetres, 0);
-        var setpoint = _filter.Apply(wanted, State, obstacles, searching ? _searchFence : _openFence, doubt);
+        var setpoint = _filter.Apply(wanted, State, around, searching ? _searchFence : _openFence, doubt);
         Correction = _filter.Correction;
 
         // Tilting while the legs still touch would drag the drone along the floor.
@@ -95,7 +98,7 @@ internal sealed class Steering
     public void BeginLanding() => _landing.Begin(_now, StoppingPoint with { Z = State.Position.Z }, Origin.Z);
 
     /// <param name="seconds">Since the last call.</param>
-    public Vector3 Land(double seconds, ReadOnlySpan<Obstacle> obstacles, LandingStyle style)
+    public Vector3 Land(double seconds, Surroundings around, LandingStyle style)
     {
         if (IsBlind)
         {
@@ -103,7 +106,7 @@ internal sealed class Steering
         }
 
         // Asking for the velocity that the drone already has keeps it level.
-        var setpoint = style == LandingStyle.PickSpot ? Fly(_landing.Step(_now, State, obstacles), _landing.IsForced ? [] : obstacles, searching: false)
+        var setpoint = style == LandingStyle.PickSpot ? Fly(_landing.Step(_now, State, around.All), _landing.IsForced ? around.WithoutObstacles() : around, searching: false)
             : Sent((style == LandingStyle.Coast ? _telemetry.Velocity : Vector3.Zero) with { Z = -_landing.DescentAt(State.Position.Z) });
         _landing.FeelForFloor(seconds, setpoint, _telemetry.Position, _telemetry.Velocity);
         return setpoint;

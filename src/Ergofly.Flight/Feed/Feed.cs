@@ -9,12 +9,15 @@ public readonly record struct FeedHealth(double LastMessageTime, double Overflow
 /// <summary>Datagrams, by what became of them.</summary>
 public record struct FeedCounts(long Accepted, long Malformed, long Oversized, long OutOfOrder, long Flooding, long Overflowed);
 
+/// <summary>What a message said of one drone: its pose, or a measurement with the time at which it was made.</summary>
+public readonly record struct FedToDrone((Vector3 Position, Quaternion? Attitude)? Pose, (double Time, double Value)? Sensor);
+
 /// <summary>Obstacles, targets and poses that other programs send. It knows no socket, and does not allocate.</summary>
-public sealed class Feed(Basis basis, int capacity)
+public sealed class Feed(Basis basis, int capacity, IReadOnlyList<string> droneNames)
 {
     public const int MostBytes = FeedMessage.MostBytes;
 
-    private const double MessagesPerSecond = 2000, Burst = 200;
+    private const double MessagesPerSecond = 2000, MorePerDrone = 200, Burst = 200;
 
     /// <summary>A sender that has been silent this long may have restarted, and with it its numbering.</summary>
     private const double SenderSeconds = 1;
@@ -22,7 +25,7 @@ public sealed class Feed(Basis basis, int capacity)
     /// <summary>A target takes a millisecond or so to expand, so only the newest is, at most this often.</summary>
     private const double TargetSeconds = 0.1;
 
-    private readonly FeedMessage _message = new(basis.Workspace.Dims);
+    private readonly FeedMessage _message = new(basis.Workspace.Dims, droneNames);
     private readonly Sighting?[] _slots = new Sighting?[capacity];
     private readonly double[] _expiries = new double[capacity];
     private readonly (int Sender, long Sequence, double Time)[] _senders = new (int, long, double)[16];
@@ -35,16 +38,13 @@ public sealed class Feed(Basis basis, int capacity)
 
     public FeedHealth Health { get; private set; } = new(double.NegativeInfinity, 0);
 
-    /// <summary>The newest pose that has not been taken yet.</summary>
-    public (Vector3 Position, Quaternion? Attitude)? Pose { get; set; }
-
-    /// <summary>The newest measurement that has not been taken yet, with the time at which it was made.</summary>
-    public (double Time, double Value)? Sensor { get; set; }
+    /// <summary>Out, each to its drone's link thread.</summary>
+    public IReadOnlyList<Ring<FedToDrone>> ForDrones { get; } = [.. droneNames.Select(_ => new Ring<FedToDrone>(64))];
 
     /// <param name="sender">Tells senders apart, each of which numbers its own messages.</param>
     public void Accept(ReadOnlySpan<byte> datagram, int sender, double now)
     {
-        _bucket = (Math.Min(_bucket.Tokens + ((now - _bucket.Time) * MessagesPerSecond), Burst), now);
+        _bucket = (Math.Min(_bucket.Tokens + ((now - _bucket.Time) * (MessagesPerSecond + (MorePerDrone * (droneNames.Count - 1)))), Burst), now);
         var flooding = _bucket.Tokens < 1;
         _bucket.Tokens -= flooding ? 0 : 1;
         if (flooding)
@@ -156,10 +156,13 @@ public sealed class Feed(Basis basis, int capacity)
             _target.IsPending = true;
         }
 
-        Sensor = _message.Sensor is var (value, age) ? (now - age, value) : Sensor;
+        if (_message.Pose is not null || _message.Sensor is not null)
+        {
+            ForDrones[_message.Drone].Write(new FedToDrone(_message.Pose, _message.Sensor is var (value, age) ? (now - age, value) : null));
+        }
 
         // Poses and targets may come from other programs, so only a list of obstacles shows that their sender is alive.
-        (Health, Pose) = (new FeedHealth(_message.HasObstacleList ? now : Health.LastMessageTime, overflowUntil), _message.Pose ?? Pose);
+        Health = new FeedHealth(_message.HasObstacleList ? now : Health.LastMessageTime, overflowUntil);
     }
 
     /// <returns>The obstacle's own slot, or else a free one, or else -1.</returns>

@@ -3,11 +3,13 @@ using Ergofly.Planning;
 namespace Ergofly.Flight;
 
 /// <summary>One datagram of the feed, parsed into storage that is used again. It is taken whole or not at all.</summary>
-internal sealed class FeedMessage(int dims)
+internal sealed class FeedMessage(int dims, IReadOnlyList<string> droneNames)
 {
     public const int MostBytes = 16384, MostPeaks = 32;
 
     private const double Far = 10_000, Small = 0.001, DefaultSeconds = 1;
+
+    private readonly byte[][] _names = [.. droneNames.Select(System.Text.Encoding.UTF8.GetBytes)];
 
     // Each element takes at least two bytes, or twenty for an obstacle, so a datagram cannot outgrow these.
     public List<(int Id, Obstacle Shape, double Seconds)> Obstacles { get; } = new(MostBytes / 20);
@@ -17,6 +19,9 @@ internal sealed class FeedMessage(int dims)
     public List<(Vector3 Mean, Vector3 Sigma, double Weight)> Peaks { get; } = new(MostPeaks);
 
     public long? Sequence { get; private set; }
+
+    /// <summary>Whose pose or measurement it is. With one drone, it need not be said.</summary>
+    public int Drone { get; private set; }
 
     public bool HasObstacleList { get; private set; }
 
@@ -34,6 +39,7 @@ internal sealed class FeedMessage(int dims)
         Removals.Clear();
         Peaks.Clear();
         (Sequence, HasObstacleList, HasTarget, Pose, Sensor) = (null, false, false, null, null);
+        Drone = _names.Length == 1 ? 0 : -1;
         var json = new JsonCursor(datagram.StartsWith("\uFEFF"u8) ? datagram[3..] : datagram);
         json.Open('{');
         while (json.NextKey(out var key))
@@ -41,7 +47,7 @@ internal sealed class FeedMessage(int dims)
             ReadMember(ref json, key);
         }
 
-        return !json.HasFailed && json.IsAtEnd;
+        return !json.HasFailed && json.IsAtEnd && (Drone >= 0 || (Pose is null && Sensor is null));
     }
 
     private static (Vector3, Quaternion?) ReadPose(ref JsonCursor json)
@@ -84,6 +90,18 @@ internal sealed class FeedMessage(int dims)
         if (key.SequenceEqual("pose"u8))
         {
             Pose = ReadPose(ref json);
+            return;
+        }
+
+        if (key.SequenceEqual("drone"u8))
+        {
+            var name = json.Text();
+            for (Drone = _names.Length - 1; Drone >= 0 && !name.SequenceEqual(_names[Drone]);)
+            {
+                Drone--;
+            }
+
+            json.Require(Drone >= 0);
             return;
         }
 

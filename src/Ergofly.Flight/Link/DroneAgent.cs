@@ -28,11 +28,11 @@ public sealed partial class DroneAgent
     private (double Until, double Next) _stop;
     private double _nextWatchdogFeed = double.PositiveInfinity;
 
-    public DroneAgent(ILink link, TocCache? cache, FlightSettings settings, ILogger logger)
+    public DroneAgent(ILink link, TocCache? cache, FlightSettings settings, Seat seat, ILogger logger)
     {
         (_client, _settings, _logger) = (new CrazyflieClient(link, cache) { Plan = settings.Hardware.Telemetry }, settings, logger);
-        (_connection, _watchdog) = (new Connection(_client, logger), new Watchdog(settings));
-        Channel = new DroneChannel(settings);
+        (_connection, _watchdog) = (new Connection(_client, logger), new Watchdog(settings, seat));
+        Channel = new DroneChannel(settings, seat);
     }
 
     public DroneChannel Channel { get; }
@@ -146,8 +146,12 @@ public sealed partial class DroneAgent
                 LogRefused(_logger, failure.Message);
             }
 
-            // Emptying the nursery now leaves all of it for the flight.
-            GC.Collect();
+            // Emptying the nursery now leaves all of it for the flight. A drone that joins others must not stop their threads for it.
+            if (!Channel.Seat.Team.IsUnderWay)
+            {
+                GC.Collect();
+            }
+
             (_checking, _preflight.Ended, _preflight.Passed) = (null, _preflight.Started, failure is null);
         }
     }

@@ -50,7 +50,7 @@ public struct DroneReport()
 }
 
 /// <summary>All that passes between the control thread and one drone's link thread.</summary>
-public sealed class DroneChannel(FlightSettings settings)
+public sealed class DroneChannel(FlightSettings settings, Seat seat)
 {
     private volatile FlightSettings _settings = settings;
 
@@ -60,6 +60,8 @@ public sealed class DroneChannel(FlightSettings settings)
         get => _settings;
         set => _settings = value;
     }
+
+    public Seat Seat => seat;
 
     public LatestValue<DroneOrder> Orders { get; } = new(() => default);
 

@@ -4,9 +4,9 @@ namespace Ergofly.Flight;
 
 /// <summary>
 /// Runs on the link thread, and flies the drone when the control thread's orders stop coming. It first brakes, and if the stall
-/// lasts it lands, clear of the fixed obstacles. A landing once begun is finished, even if the control thread comes back.
+/// lasts it lands, clear of the fixed obstacles and the teammates. A landing once begun is finished, even if the control thread comes back.
 /// </summary>
-internal sealed class Watchdog(FlightSettings settings)
+internal sealed class Watchdog(FlightSettings settings, Seat seat)
 {
     /// <summary>The safety filter has tested each setpoint for being held a little longer than this.</summary>
     private const double BrakeAfterSeconds = 0.1;
@@ -16,7 +16,8 @@ internal sealed class Watchdog(FlightSettings settings)
     /// <summary>Longer than the firmware goes on calling itself flying.</summary>
     private const double MotorsOffSeconds = 2.5;
 
-    private readonly Steering _steering = new(settings, FlightSettings.MostObstacles);
+    private readonly Steering _steering = new(settings, FlightSettings.MostObstacles + seat.Team.Size);
+    private readonly ObstacleTracker _obstacles = new(movingCapacity: 0, seat);
     private FlightSettings _settings = settings;
     private double _lastStep;
     private double _touchdown;
@@ -59,7 +60,8 @@ internal sealed class Watchdog(FlightSettings settings)
         }
 
         (State, _touchdown) = State == Takeover.Landing && _steering.HasTouchedDown ? (Takeover.Landed, now) : (State, _touchdown);
-        var obstacles = _settings.Obstacles.Span;
+        _obstacles.SetFixed(_settings.Obstacles.Span);
+        var obstacles = _obstacles.Survey(now, _settings);
         return State switch
         {
             Takeover.None => order with { Time = now, Velocity = _steering.Fly(Vector3.Zero, obstacles, searching: false) },

@@ -11,6 +11,10 @@ public sealed record FlightSettings(Target Target)
     /// <summary>Room for this many is set aside, so that a reload in flight can add some.</summary>
     public const int MostObstacles = 10_000;
 
+    public const int MostDrones = 64;
+
+    public const float UsualSeparation = 0.2f;
+
     /// <summary>Counts the reloads, so that a record can say which settings each tick used.</summary>
     public int Revision { get; init; }
 
@@ -26,6 +30,9 @@ public sealed record FlightSettings(Target Target)
 
     /// <summary>Kept between the drone's rim and any obstacle, for errors of position.</summary>
     public float ObstacleMargin { get; init; } = 0.1f;
+
+    /// <summary>Kept between the rims of two drones, measured level: one never flies above another.</summary>
+    public float Separation { get; init; } = UsualSeparation;
 
     /// <summary>Kept between the drone's centre and the workspace's walls.</summary>
     public float WallMargin { get; init; } = 0.05f;
@@ -67,7 +74,11 @@ public sealed record FlightSettings(Target Target)
     }
 
     /// <summary>The last step in making settings. It takes some milliseconds, so it is not left to the control thread.</summary>
-    public FlightSettings WithRoadmap() => this with { Roadmap = Planner.Strategy == Strategy.Mission ? new Roadmap(Bounds, Obstacles.Span, Clearance) : null };
+    /// <param name="twin">A teammate's settings, whose roadmap is taken if it fits.</param>
+    public FlightSettings WithRoadmap(FlightSettings? twin = null) => this with
+    {
+        Roadmap = Planner.Strategy != Strategy.Mission ? null : twin?.Clearance == Clearance ? twin.Roadmap : new Roadmap(Bounds, Obstacles.Span, Clearance),
+    };
 
     /// <summary>For a flight that has no feed, whatever the config says.</summary>
     public FlightSettings WithoutFeed() => this with { Failsafes = Failsafes with { FeedSeconds = double.PositiveInfinity } };

@@ -3,7 +3,7 @@ using Ergofly.Planning;
 namespace Ergofly.Flight;
 
 /// <summary>Works out where each airborne phase wants to go. <see cref="Pilot"/> chooses the phase, and <see cref="Steering"/> has the last word.</summary>
-internal sealed class Navigator(FlightSettings settings, int obstacleCapacity, int seed)
+internal sealed class Navigator(FlightSettings settings, Seat seat, int obstacleCapacity, int seed)
 {
     private const float ClimbSpeed = 0.5f, HoldSpeed = 0.5f;
 
@@ -18,8 +18,9 @@ internal sealed class Navigator(FlightSettings settings, int obstacleCapacity, i
     private Vector3 _entry;
     private Vector3 _holdPoint;
     private float _evaded;
+    private double _heldSeconds;
 
-    public Search Search { get; } = new(settings, obstacleCapacity, seed);
+    public Search Search { get; } = new(settings, seat, obstacleCapacity, seed);
 
     public Steering Steering { get; } = new(settings, obstacleCapacity);
 
@@ -41,6 +42,9 @@ internal sealed class Navigator(FlightSettings settings, int obstacleCapacity, i
     public Phase WorkPhase => _follower?.IsOnPlan == false ? Phase.Transit : Phase.Search;
 
     public bool IsFinished => _follower?.IsFinished ?? Search.IsOver;
+
+    /// <summary>A short hold is no reason for the team to share this drone's work out anew.</summary>
+    public bool HasHeldBriefly => _heldSeconds < 2;
 
     public bool IsBlocked => _follower?.IsBlocked == true;
 
@@ -80,13 +84,15 @@ internal sealed class Navigator(FlightSettings settings, int obstacleCapacity, i
 
     /// <param name="seconds">Since the last tick.</param>
     /// <returns>The velocity setpoint, in any airborne phase but the landing.</returns>
-    public Vector3 Fly(Phase phase, double seconds, Vector3 reported, ReadOnlySpan<Obstacle> obstacles, ISolverBudget? budget)
+    public Vector3 Fly(Phase phase, double seconds, Vector3 reported, Surroundings around, ISolverBudget? budget)
     {
+        _heldSeconds = phase == Phase.Hold ? _heldSeconds + seconds : 0;
+
         // After a blind spell, the place to hold is wherever the drone now finds itself.
         _holdPoint = Steering.IsBlind ? Position : _holdPoint;
-        var wanted = Steering.IsBlind ? default : Wanted(phase, seconds, reported, obstacles, budget);
-        var setpoint = Steering.Fly(wanted, obstacles, searching: phase is Phase.Search or Phase.Transit);
-        _evaded += phase == Phase.Takeoff && Obstacle.Nearest(obstacles, Position) < 3 * _settings.Clearance ? Steering.Correction * (float)seconds : 0;
+        var wanted = Steering.IsBlind ? default : Wanted(phase, seconds, reported, around.All, budget);
+        var setpoint = Steering.Fly(wanted, around, searching: phase is Phase.Search or Phase.Transit);
+        _evaded += phase == Phase.Takeoff && Obstacle.Nearest(around.All, Position) < 3 * _settings.Clearance ? Steering.Correction * (float)seconds : 0;
         return setpoint;
     }
 
@@ -106,10 +112,10 @@ internal sealed class Navigator(FlightSettings settings, int obstacleCapacity, i
                 var climb = Tracker.Approach(Position with { Z = aim.Z }, state, probing ? ProbeClimbSpeed : ClimbSpeed);
                 return climb + Tracker.Approach(aim with { Z = Position.Z }, state, ClimbSpeed);
             case Phase.Search or Phase.Transit when _follower is not null:
-                Search.Credit(reported, phase == Phase.Search ? seconds : 0);
+                Search.Shared.Credit(reported, phase == Phase.Search ? seconds : 0);
                 return _follower.Step(seconds, state, _settings.Limits.Speed);
             case Phase.Search:
-                Search.Credit(reported, seconds);
+                Search.Shared.Credit(reported, seconds);
                 var velocity = Search.Steer(seconds, state, obstacles, budget);
                 Iterations = Search.Iterations;
                 return Tracker.Level(velocity, _settings.Workspace, state, HoldSpeed);

@@ -4,9 +4,9 @@ using Ergofly.Planning;
 namespace Ergofly.Flight;
 
 /// <summary>One drone's mission, phase by phase. A tick depends only on its arguments and on earlier ticks.</summary>
-internal sealed class Pilot(FlightSettings settings, int obstacleCapacity, int seed)
+internal sealed class Pilot(FlightSettings settings, Seat seat, Airspace airspace, int obstacleCapacity, int seed)
 {
-    private const double ArmSeconds = 5;
+    private const double ArmSeconds = 5, CrowdedSeconds = 15;
 
     /// <summary>The firmware calls itself flying for 2 s after the thrust ends.</summary>
     private const double SettleSeconds = 5;
@@ -23,7 +23,7 @@ internal sealed class Pilot(FlightSettings settings, int obstacleCapacity, int s
     private bool _landRequested;
     private bool _handedOver;
 
-    public Navigator Navigator { get; } = new(settings, obstacleCapacity, seed);
+    public Navigator Navigator { get; } = new(settings, seat, obstacleCapacity, seed);
 
     public Phase Phase { get; private set; }
 
@@ -35,6 +35,9 @@ internal sealed class Pilot(FlightSettings settings, int obstacleCapacity, int s
 
     public (FailsafeAction Action, Cause Cause) Failsafe { get; private set; }
 
+    /// <summary>Another drone stands or flies too near to take off. One in the air moves away by itself.</summary>
+    private bool IsCrowded => MathF.Min(airspace.Clearance, airspace.FloorClearance) < _settings.Separation / 4;
+
     private double InPhase => _now - _entered;
 
     private double OffThrust => Math.Min(InPhase, _now - _lastFlying);
@@ -45,7 +48,7 @@ internal sealed class Pilot(FlightSettings settings, int obstacleCapacity, int s
         Navigator.Retune(next);
     }
 
-    public DroneOrder Tick(double now, Request requests, in DroneReport report, in FeedHealth feed, ReadOnlySpan<Obstacle> obstacles, ISolverBudget? budget)
+    public DroneOrder Tick(double now, Request requests, in DroneReport report, in FeedHealth feed, Surroundings around, ISolverBudget? budget)
     {
         var seconds = now - _now;
         _now = now;
@@ -68,9 +71,14 @@ internal sealed class Pilot(FlightSettings settings, int obstacleCapacity, int s
         // On a failing link the rest of the landing is left to the drone, which can finish it alone.
         _handedOver |= Phase == Phase.Land
             && (_failsafes.CallsForLanding(Cause.LinkLost) || (_failsafes.CallsForLanding(Cause.WeakLink) && Navigator.Steering.IsDescending));
-        var velocity = Phase == Phase.Land ? Navigator.Steering.Land(seconds, obstacles, LandingStyle())
-            : Phase.IsAirborne() ? Navigator.Fly(Phase, seconds, telemetry.Position, obstacles, budget)
+        var velocity = Phase == Phase.Land ? Navigator.Steering.Land(seconds, around, LandingStyle())
+            : Phase.IsAirborne() ? Navigator.Fly(Phase, seconds, telemetry.Position, around, budget)
             : default;
+        if (Navigator.Iterations == 0)
+        {
+            Navigator.Search.Shared.Gather();
+        }
+
         return new DroneOrder(now, OrderForPhase(), velocity, _preflight) { GreenLight = Phase == Phase.Search && Navigator.IsOnBestPlan };
     }
 
@@ -88,6 +96,7 @@ internal sealed class Pilot(FlightSettings settings, int obstacleCapacity, int s
         Phase.Preflight or Phase.Arm when !report.IsConnected => (Phase.Settle, Cause.NoLink),
         Phase.Preflight when report.Preflight != _preflight => (Phase.Preflight, default),
         Phase.Preflight when !report.PreflightPassed => (Phase.Ground, Cause.PreflightRefused),
+        Phase.Preflight when IsCrowded => InPhase > CrowdedSeconds ? (Phase.Ground, Cause.StartBlocked) : (Phase.Preflight, default),
         Phase.Preflight => _now - feed.LastMessageTime > _settings.Failsafes.FeedSeconds ? (Phase.Ground, Cause.FeedSilent) : (Phase.Arm, default),
         Phase.Arm when report.Telemetry.Has(SupervisorStatus.CanFly) => (Phase.Takeoff, default),
         Phase.Arm when InPhase > ArmSeconds => (Phase.Settle, Cause.NotArmed),

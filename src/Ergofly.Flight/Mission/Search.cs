@@ -8,16 +8,16 @@ internal sealed class Search
     /// <summary>The plan leaves the tracker some acceleration to catch up with.</summary>
     private const float PlannedShareOfAcceleration = 0.9f;
 
-    private readonly Coverage _coverage;
+    private readonly bool _isAlone;
     private readonly double[] _target;
     private readonly double[] _scratch;
     private FlightSettings _settings;
     private double _fedAt;
 
-    public Search(FlightSettings settings, int obstacleCapacity, int seed)
+    public Search(FlightSettings settings, Seat seat, int obstacleCapacity, int seed)
     {
         _settings = settings;
-        _coverage = new Coverage(settings.Target.Basis, settings.ForgetSeconds);
+        (Shared, _isAlone) = (new SharedSearch(seat, settings.Target.Basis) { ForgetSeconds = settings.ForgetSeconds }, seat.Team.Size == 1);
         _target = settings.Target.Coefficients.ToArray();
         Planner = new RecedingPlanner(settings.Target, VehicleOf(settings), settings.Planner, obstacleCapacity, seed);
         _scratch = new double[_target.Length];
@@ -27,7 +27,10 @@ internal sealed class Search
 
         // One round now, so that whatever the runtime sets up on first use is not set up in flight.
         Steer(0, new MotionState(settings.Bounds.Min, default, default), settings.Obstacles.Span, null);
+        Shared.WithdrawPlans();
     }
+
+    public SharedSearch Shared { get; }
 
     public RecedingPlanner Planner { get; }
 
@@ -38,19 +41,24 @@ internal sealed class Search
 
     public bool HasFailed => _settings.Planner.Strategy is Strategy.Mission or Strategy.Mpc && !(Planner.HasPlan && Mission?.HasPlan != false);
 
-    public double Seconds { get; private set; }
+    public double Seconds => Shared.Seconds;
 
     public bool IsOver => Seconds >= _settings.SearchSeconds - 1e-9;
 
-    public double Metric => Seconds > 0 ? _settings.Target.Basis.Metric(_coverage.Coefficients, _target) : double.NaN;
+    public double Metric => Seconds > 0 ? _settings.Target.Basis.Metric(Shared.Flown.Coefficients, _target) : double.NaN;
+
+    /// <summary>The chosen plan's mean velocity over about the next second.</summary>
+    public Vector3 Intent => (Planner.VelocityAt(0.3f) + Planner.VelocityAt(0.6f) + Planner.VelocityAt(0.9f)) / 3;
+
+    /// <summary>Whether the plan for the mission is soon somewhere else.</summary>
+    public bool WantsToLeave(Vector3 position) => Mission is null || Vector3.Distance(Mission.PositionAt(2), position) > 0.5f * _settings.Limits.Speed;
 
     /// <param name="resume">Go on with a search that was cut short. One that is over always begins anew.</param>
     public void Begin(bool resume)
     {
         if (IsOver || !resume)
         {
-            Seconds = 0;
-            _coverage.Clear();
+            Shared.BeginAnew();
         }
 
         Planner.Reset();
@@ -65,7 +73,7 @@ internal sealed class Search
             SetTarget(next.Target.Coefficients);
         }
 
-        (_settings, _coverage.ForgetSeconds) = (next, next.ForgetSeconds);
+        (_settings, Shared.ForgetSeconds) = (next, next.ForgetSeconds);
         Planner.Retune(VehicleOf(next), next.Planner);
         Mission?.Retune(VehicleOf(next), next.Roadmap!, next.Planner);
     }
@@ -81,20 +89,8 @@ internal sealed class Search
 
     public void Save(SearchProgress progress)
     {
-        (progress.SearchSeconds, progress.RememberedSeconds) = (Seconds, _coverage.Seconds);
-        _coverage.Coefficients.CopyTo(progress.Coefficients);
-    }
-
-    public void Restore(SearchProgress progress)
-    {
-        Seconds = progress.SearchSeconds;
-        _coverage.Restore(progress.Coefficients, progress.RememberedSeconds);
-    }
-
-    public void Credit(Vector3 position, double seconds)
-    {
-        Seconds += seconds;
-        _coverage.Add(position, seconds);
+        (progress.SearchSeconds, progress.RememberedSeconds) = (Seconds, Shared.Flown.Seconds);
+        Shared.Flown.Coefficients.CopyTo(progress.Coefficients);
     }
 
     /// <param name="elapsedSeconds">Zero while the search has not begun: all the time there is then goes into the plans.</param>
@@ -102,11 +98,12 @@ internal sealed class Search
     public Vector3 Steer(double elapsedSeconds, in MotionState state, ReadOnlySpan<Obstacle> obstacles, ISolverBudget? budget)
     {
         const float SweepShareOfSpeed = 0.8f, LongestSweepSeconds = 120;
+        Shared.Gather();
         var (speed, start) = (_settings.Limits.Speed, Tracker.PlanStart(state));
         switch (_settings.Planner.Strategy)
         {
             case Strategy.Smc:
-                return Baselines.Spectral(_coverage, _target, start.Position, speed, _scratch);
+                return Baselines.Spectral(Shared.Flown, _target, start.Position, speed, _scratch);
             case Strategy.Lawnmower:
                 var sweepSeconds = Math.Min(_settings.SearchSeconds, LongestSweepSeconds);
                 var place = Baselines.Lawnmower(_settings.Bounds, SweepShareOfSpeed * speed * (float)sweepSeconds, (Seconds + 0.5) / (sweepSeconds + 0.5) % 1);
@@ -122,8 +119,14 @@ internal sealed class Search
     {
         const int HeadStart = 5;
         var remaining = _settings.SearchSeconds - Seconds;
-        Mission?.Update(elapsedSeconds, start.Position, start.Velocity, _coverage, obstacles, Seconds, remaining);
-        Planner.Update(elapsedSeconds, start.Position, start.Velocity, _coverage, obstacles, remaining, Mission);
+        Company? company = _isAlone ? null : new Company(Shared.Expected(Horizon.FirstPass), Shared.Unplanned);
+        if (Shared.Expect())
+        {
+            Mission?.Reconsider();
+        }
+
+        Mission?.Update(elapsedSeconds, start.Position, start.Velocity, Shared.Expected(Horizon.Mission), obstacles, Seconds, remaining, company);
+        Planner.Update(elapsedSeconds, start.Position, start.Velocity, Shared.Expected(Horizon.Short), obstacles, remaining, Mission);
         for (Iterations = 0; MayGoOn(Iterations, _settings.IterationsPerTick, budget); Iterations++)
         {
             Planner.Improve();
@@ -136,6 +139,7 @@ internal sealed class Search
         }
 
         Mission?.Choose();
+        Shared.NotePlans(_settings.TickSeconds, Planner, Mission);
     }
 
     private static bool MayGoOn(int done, int most, ISolverBudget? budget) => done == 0 || (done < most && budget?.AllowsAnotherIteration() != false);

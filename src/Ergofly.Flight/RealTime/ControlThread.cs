@@ -1,8 +1,8 @@
 namespace Ergofly.Flight;
 
-/// <summary>Runs a <see cref="FlightLoop"/> against the wall clock.</summary>
+/// <summary>Runs the loops of one or more drones against the wall clock. The first keeps the count of late ticks.</summary>
 /// <param name="solverShare">The part of each period after which the solver stops.</param>
-public sealed class ControlThread(FlightLoop loop, MonotonicClock clock, double tickSeconds, double solverShare) : ISolverBudget
+public sealed class ControlThread(FlightLoop[] loops, MonotonicClock clock, double tickSeconds, double solverShare) : ISolverBudget
 {
     private double _solverDeadline;
 
@@ -13,7 +13,7 @@ public sealed class ControlThread(FlightLoop loop, MonotonicClock clock, double 
 
     public void Run(CancellationToken stop)
     {
-        var statistics = loop.Statistics;
+        var statistics = loops[0].Statistics;
         var tick = (long)(clock.Now / tickSeconds) + 1;
         while (!stop.IsCancellationRequested)
         {
@@ -21,11 +21,12 @@ public sealed class ControlThread(FlightLoop loop, MonotonicClock clock, double 
             var collections = GC.CollectionCount(0);
             clock.SleepUntil(due);
             var now = clock.Now;
-            _solverDeadline = due + (solverShare * tickSeconds);
             statistics.Lateness.Add((now - due) * 1e6);
-            if (IsStalled?.Invoke() != true)
+            for (var i = 0; i < loops.Length && IsStalled?.Invoke() != true; i++, now = clock.Now)
             {
-                loop.Tick(now, this);
+                // Each drone gets an equal part of the solver's time that is left.
+                _solverDeadline = now + ((due + (solverShare * tickSeconds) - now) / (loops.Length - i));
+                loops[i].Tick(now, this);
             }
 
             // Missed ticks are dropped, not made up for: a burst of them would only starve the link.

@@ -18,6 +18,21 @@ public sealed class DurationHistogram
         Count++;
     }
 
+    public static DurationHistogram Sum(IEnumerable<DurationHistogram> parts)
+    {
+        var sum = new DurationHistogram();
+        foreach (var part in parts)
+        {
+            (sum.Count, sum.MaxMicroseconds) = (sum.Count + part.Count, Math.Max(sum.MaxMicroseconds, part.MaxMicroseconds));
+            for (var bin = 0; bin < sum._bins.Length; bin++)
+            {
+                sum._bins[bin] += part._bins[bin];
+            }
+        }
+
+        return sum;
+    }
+
     /// <param name="share">0.5 for the median.</param>
     public double Percentile(double share)
     {

@@ -20,9 +20,15 @@ public sealed class Ring<T>(int capacity)
         }
     }
 
+    /// <summary>For the reader: whether there is nothing to read.</summary>
+    public bool IsEmpty => _read == Volatile.Read(ref _written);
+
+    /// <summary>For the reader, unless it is empty: the next item, which stays in the ring.</summary>
+    public ref readonly T Next => ref _items[_read % _items.Length];
+
     public bool TryRead(out T item)
     {
-        if (_read == Volatile.Read(ref _written))
+        if (IsEmpty)
         {
             item = default;
             return false;

@@ -81,6 +81,15 @@ public sealed class ErgodicCost : IPathCost
         TypicalPull = (float)(2 * share * share * Math.Max(Math.Sqrt(pull), 1e-6));
     }
 
+    /// <summary>Adds a path's modes to some sums, with each point counting for its share of a time.</summary>
+    internal void AddVisits(PathSet paths, int path, double seconds, Span<double> sums)
+    {
+        for (var t = 0; t < LivePoints; t++)
+        {
+            _basis.AddPoint(paths.Point(path, t), PointShares[t] * seconds, sums);
+        }
+    }
+
     public void AddTo(PathSet paths)
     {
         _shape.RequireShapeOf(paths.Positions);

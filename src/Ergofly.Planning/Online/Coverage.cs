@@ -33,9 +33,14 @@ public sealed class Coverage(Basis basis, double forgetSeconds = double.Positive
         basis.AddPoint(position, share, _mean);
     }
 
-    public void Restore(ReadOnlySpan<double> coefficients, double seconds)
+    /// <param name="scale">Multiplies the coefficients.</param>
+    public void Restore(ReadOnlySpan<double> coefficients, double seconds, double scale = 1)
     {
-        coefficients.CopyTo(_mean);
+        for (var k = 0; k < _mean.Length; k++)
+        {
+            _mean[k] = scale * coefficients[k];
+        }
+
         Seconds = seconds;
     }
 

@@ -19,6 +19,9 @@ public sealed class MissionPlanner
     private const float Padding = 0.02f;
     private const float Stiffness = 0.11f, ObstacleStiffness = 5, Smoothness = 0.006f, FirstPassWeight = 0.03f;
 
+    /// <summary>Several vehicles have time to spare, and are there to finish sooner.</summary>
+    private const float SharedFirstPassWeight = 0.3f;
+
     /// <summary>Step sizes as shares of a stride: a fresh plan takes large steps, which shrink as it settles.</summary>
     private const float FreshRate = 0.2f, SettledRate = 0.008f, SettlingIterations = 800;
 
@@ -60,6 +63,7 @@ public sealed class MissionPlanner
     private Vector3 _second;
     private double _intoStep;
     private int _replacements;
+    private (float FirstPass, float All) _seconds;
 
     /// <param name="missionSeconds">A short mission gets finer steps.</param>
     /// <param name="obstacleCapacity">The most obstacles that <see cref="Update"/> will be given.</param>
@@ -121,14 +125,25 @@ public sealed class MissionPlanner
         coefficients.CopyTo(_target);
     }
 
+    /// <summary>The work has been shared out anew. All plans but the chosen one are drawn again.</summary>
+    public void Reconsider() => _replacements = Math.Max(_replacements, Paths.Count - 1);
+
     /// <summary>Draws every plan anew at the next <see cref="Update"/>.</summary>
     public void Reset() => (_replacements, _intoStep, HasPlan) = (Paths.Count, 0, false);
 
     /// <summary>Starts a round.</summary>
     /// <param name="searchedSeconds">Since the search began.</param>
     /// <param name="remainingSeconds">Until it ends.</param>
+    /// <param name="company">Null for a vehicle that searches alone.</param>
     public void Update(
-        double elapsedSeconds, Vector3 position, Vector3 velocity, Coverage flown, ReadOnlySpan<Obstacle> obstacles, double searchedSeconds, double remainingSeconds)
+        double elapsedSeconds,
+        Vector3 position,
+        Vector3 velocity,
+        Coverage flown,
+        ReadOnlySpan<Obstacle> obstacles,
+        double searchedSeconds,
+        double remainingSeconds,
+        Company? company = null)
     {
         for (_intoStep += Math.Min(elapsedSeconds, WindowSeconds); _intoStep >= _step; _intoStep -= _step)
         {
@@ -143,9 +158,10 @@ public sealed class MissionPlanner
         var untilFirstPass = (float)((_settings.FirstPass * Math.Min(searchedSeconds + remainingSeconds, window)) - searchedSeconds);
         var passing = _settings.FirstPass < 1 && untilFirstPass > _step;
         Aim(_final, flown, ahead, 1);
-        Aim(_firstPass, flown, MathF.Max(untilFirstPass, _step), passing ? FirstPassWeight : 0);
+        Aim(_firstPass, company?.ByFirstPass ?? flown, MathF.Max(untilFirstPass, _step), !passing ? 0 : company is null ? FirstPassWeight : SharedFirstPassWeight);
+        _seconds = (passing ? untilFirstPass : 0, ahead);
         _obstacles.Set(obstacles);
-        Replace(position, flown, obstacles, passing ? (int)(untilFirstPass / _step) : 0, ahead);
+        Replace(position, flown, obstacles, passing ? (int)(untilFirstPass / _step) : 0, ahead, company?.Unplanned ?? 0);
         Evaluate();
     }
 
@@ -180,6 +196,14 @@ public sealed class MissionPlanner
         (Best, HasPlan) = (best, true);
     }
 
+    /// <inheritdoc cref="RecedingPlanner.AddVisits"/>
+    public double AddVisits(Span<double> sums, bool firstPassOnly)
+    {
+        var seconds = !HasPlan ? 0 : firstPassOnly ? _seconds.FirstPass : _seconds.All;
+        (firstPassOnly ? _firstPass : _final).AddVisits(Paths, Best, seconds, sums);
+        return seconds;
+    }
+
     /// <summary>Where the chosen plan is some time from now.</summary>
     public Vector3 PositionAt(float seconds)
     {
@@ -209,7 +233,7 @@ public sealed class MissionPlanner
     }
 
     /// <summary>Draws the plans that are due: all after a reset, and otherwise the worst once it has had its chance.</summary>
-    private void Replace(Vector3 position, Coverage flown, ReadOnlySpan<Obstacle> obstacles, int firstPassPoints, float ahead)
+    private void Replace(Vector3 position, Coverage flown, ReadOnlySpan<Obstacle> obstacles, int firstPassPoints, float ahead, int unplanned)
     {
         var worst = -1;
         for (var i = 0; i < Paths.Count; i++)
@@ -224,11 +248,12 @@ public sealed class MissionPlanner
 
         for (var k = 0; k < _wanted.Length; k++)
         {
-            _wanted[k] = _target[k] + ((_target[k] - flown.Coefficients[k]) * flown.Seconds / ahead);
+            _wanted[k] = _target[k] + ((_target[k] - flown.Coefficients[k]) * flown.Seconds / (ahead * (1 + unplanned)));
         }
 
-        _drawer.Survey(_roadmap, _wanted);
         var home = _roadmap.Nearest(position, obstacles);
+        _drawer.Survey(_roadmap, _wanted);
+        _drawer.KeepNearest(home, 1.0 / (1 + unplanned));
         for (var i = 0; i < Paths.Count; i++)
         {
             if (_replacements == Paths.Count || (_replacements > 0 ? i != Best : i == worst))
@@ -271,3 +296,8 @@ public sealed class MissionPlanner
         _solver.Evaluate();
     }
 }
+
+/// <summary>Other vehicles on the same search. What is given as flown then includes all that they plan.</summary>
+/// <param name="ByFirstPass">What has been flown, and what they plan up to the end of the first pass.</param>
+/// <param name="Unplanned">How many have yet to plan. Work is left for them.</param>
+public readonly record struct Company(Coverage ByFirstPass, int Unplanned);

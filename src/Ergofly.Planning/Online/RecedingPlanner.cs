@@ -44,6 +44,7 @@ public sealed class RecedingPlanner
     private PlannerSettings _settings;
     private Vehicle _vehicle;
     private float _reach;
+    private float _planned;
     private double _intoStep;
 
     /// <param name="obstacleCapacity">The most obstacles that <see cref="Update"/> will be given.</param>
@@ -118,8 +119,8 @@ public sealed class RecedingPlanner
     {
         AdvanceTime(elapsedSeconds);
         (_dynamics.StartPosition, _dynamics.StartVelocity) = (position, velocity);
-        var planned = ShareTime((float)Math.Max(remainingSeconds, 3 * _settings.StepSeconds));
-        _ergodic.Aim(_target, flown.Coefficients, flown.Seconds / (flown.Seconds + planned));
+        _planned = ShareTime((float)Math.Max(remainingSeconds, 3 * _settings.StepSeconds));
+        _ergodic.Aim(_target, flown.Coefficients, flown.Seconds / (flown.Seconds + _planned));
         Guidance = guide?.Reliability ?? 0;
         _ergodic.Weight = (1 - (GuidedShare * Guidance)) / _ergodic.TypicalPull;
         (_guide.Weight, _guide.Softness) = (GuidedShare * Guidance / Paths.Points, SoftShareOfReach * _reach);
@@ -159,6 +160,15 @@ public sealed class RecedingPlanner
         }
 
         (Best, HasPlan) = (best, true);
+    }
+
+    /// <summary>Adds the time that the chosen path spends in each mode, so that another vehicle can plan around it.</summary>
+    /// <returns>The seconds added.</returns>
+    public double AddVisits(Span<double> sums)
+    {
+        var seconds = HasPlan ? _planned : 0;
+        _ergodic.AddVisits(Paths, Best, seconds, sums);
+        return seconds;
     }
 
     /// <summary>The chosen path's velocity some time ahead; zero if there is none.</summary>

@@ -39,6 +39,26 @@ internal sealed class TourDrawer(Basis basis, Random random)
         }
     }
 
+    /// <summary>Leaves all but a share of what is owed to other vehicles: that which is furthest from home.</summary>
+    public void KeepNearest(int home, double share)
+    {
+        if (home < 0 || share >= 1)
+        {
+            return;
+        }
+
+        var (near, far, wanted) = (0f, 4 * basis.Workspace.Size.Length(), share * OwedWithin(home, float.MaxValue));
+        for (var round = 0; round < 12; round++)
+        {
+            (near, far) = OwedWithin(home, (near + far) / 2) < wanted ? ((near + far) / 2, far) : (near, (near + far) / 2);
+        }
+
+        for (var node = 0; node < _map.PlaceCount; node++)
+        {
+            _owed[node] = _map.Distance(home, node) <= far ? _owed[node] : 0;
+        }
+    }
+
     /// <param name="home">The roadmap's node nearest to the start, or -1.</param>
     /// <param name="stride">How far one step goes at full speed.</param>
     /// <param name="firstPassPoints">Points by which every part should have been seen once.</param>
@@ -57,6 +77,17 @@ internal sealed class TourDrawer(Basis basis, Random random)
         }
 
         _pen.Linger(paths.Points, random);
+    }
+
+    private double OwedWithin(int home, float distance)
+    {
+        var total = 0.0;
+        for (var node = 0; node < _map.PlaceCount; node++)
+        {
+            total += _map.Distance(home, node) <= distance ? _owed[node] : 0;
+        }
+
+        return total;
     }
 
     /// <returns>Where the lap ends.</returns>
@@ -92,12 +123,7 @@ internal sealed class TourDrawer(Basis basis, Random random)
     private int Sample(int home, int count)
     {
         double Owed(int node) => float.IsFinite(_map.Distance(home, node)) ? _owed[node] : 0;
-        var (total, found) = (0.0, 0);
-        for (var node = 0; node < _map.PlaceCount; node++)
-        {
-            total += Owed(node);
-        }
-
+        var (total, found) = (OwedWithin(home, float.MaxValue), 0);
         _stops[0] = home;
         var mark = random.NextDouble() * total / count;
         for (var node = 0; node < _map.PlaceCount && total > 0; node++)

@@ -1,0 +1,196 @@
+using Ergofly.Flight;
+using Ergofly.Planning;
+
+namespace Ergofly.Cli.Tests;
+
+public sealed class FleetTests : IDisposable
+{
+    private const string Corridor = "obstacle=[{shape='box',min=[1.8,0],max=[3.2,2.2]},{shape='box',min=[1.8,2.8],max=[3.2,5]}]";
+
+    private readonly TempFolder _folder = new();
+    private float _closest = float.PositiveInfinity;
+
+    [Fact]
+    public void FourDronesShareTheWorkAndTheirRecordReplays()
+    {
+        double Metric(params string[] more) => Result.Of(
+            ["simulate", Repository.Scenario("fleet"), "--out", _folder.Root, "--set=mission.duration=20", "--set=log.level=error", .. more]).Json.Number("metric");
+        var alone = Metric("--set=drone=[{start=[1.6,0.4]}]");
+        Assert.InRange(Metric("--set=drone.cf2.max_speed=0.5", "--set=drone.cf3.max_speed=1.5"), 0, alone / 10);
+        Assert.True(Result.Of("replay", _folder.Root).Json.GetProperty("identical").GetBoolean());
+        Assert.Equal(4, File.ReadLines(_folder["trace.csv"]).Skip(1).DistinctBy(row => row.Split(',')[1]).Count());
+    }
+
+    [Theory]
+    [InlineData("planner.obstacle_weight=0")]
+    [InlineData("planner.strategy=lawnmower")]
+    [InlineData("planner.strategy=mpc")]
+    [InlineData("sim.link_delay=0.03")]
+    [InlineData("workspace={min=[0,0,0.4],max=[5,5,2.5]}")]
+    [InlineData("sim.fault=[{kind='control_stall',at=7,duration=10}]")]
+    public void DronesThatAllWantOnePlaceKeepApartFromTakeOffToLanding(string setting)
+    {
+        var mean = setting.StartsWith("workspace", StringComparison.Ordinal) ? "[2.5,1,1.2]" : "[2.5,1]";
+        using var flight = new Rehearsal("fleet", 1, setting, "mission.duration=10", "planner.modes=6", $"target.gaussian=[{{mean={mean},sigma=0.15}}]");
+        StartAll(flight);
+        Run(flight, () => flight.Rig.IsAtRest, 60);
+        AssertUnharmed(flight, flight.Rig.Drones);
+    }
+
+    [Theory]
+    [InlineData(1)]
+    [InlineData(2)]
+    [InlineData(3)]
+    public void TwoThatMeetHeadOnInACorridorBothGetThrough(int seed)
+    {
+        using var flight = new Rehearsal("fleet", seed, Corridor, "drone=[{start=[0.8,2.5]},{start=[4.2,2.5]}]", "mission.duration=inf", "mission.forget_time=10");
+        var (left, right) = (flight.Rig.Drones[0], flight.Rig.Drones[1]);
+
+        // A team that shares a target would rather not swap ends, so each is given one of its own.
+        foreach (var (drone, x) in new[] { (left, 4.3f), (right, 0.7f) })
+        {
+            var settings = drone.Agent.Channel.Settings;
+            drone.Agent.Channel.Settings = settings with { Target = new Target(settings.Target.Basis, new GaussianPeak(new(x, 2.5f, 1), new(0.2f))) };
+        }
+
+        StartAll(flight);
+        Run(flight, () => left.VirtualDrone!.Position.X > 3.6f && right.VirtualDrone!.Position.X < 1.4f, 35);
+        Assert.InRange(_closest, 0.1, 0.6);
+    }
+
+    [Fact]
+    public void FourThatWantOneGapAllGetThrough()
+    {
+        using var flight = new Rehearsal(
+            "fleet", 1, Corridor, "drone=[{start=[1,2]},{start=[1,3]},{start=[0.5,2]},{start=[0.5,3]}]", "target.gaussian=[{mean=[4.2,2.5],sigma=[0.3,1]}]");
+        StartAll(flight);
+        Run(flight, () => flight.Rig.Drones.All(drone => drone.VirtualDrone!.Position.X > 3.3f), 30);
+        Assert.InRange(_closest, 0.1, 1);
+    }
+
+    [Theory]
+    [InlineData(1, "link_loss", 5)]
+    [InlineData(2, "link_loss", 8)]
+    [InlineData(3, "downlink_loss", 6)]
+    [InlineData(4, "lighthouse_loss", 7)]
+    [InlineData(5, "tumble", 7)]
+    public void OneDronesFailureHarmsNoOtherAndTheRestTakeOverItsShare(int seed, string fault, int at)
+    {
+        using var flight = new Rehearsal("fleet", seed, "mission.duration=25", $"sim.fault=[{{kind='{fault}',drone='cf2',at={at}}}]");
+        var others = Array.FindAll(flight.Rig.Drones, drone => drone.Config.Name != "cf2");
+        StartAll(flight);
+        Run(flight, () => flight.Rig.IsAtRest, 80);
+        AssertUnharmed(flight, others);
+        Assert.All(others, drone => Assert.Equal(Cause.Completed, drone.Status.Outcome));
+        Assert.Equal(ExitCode.Failsafe, flight.Rig.Drones[1].Status.Outcome.ToExitCode());
+
+        // With its quarter of the room left out, the metric would be over 0.1.
+        Assert.InRange(flight.Last.Metric, 0, 0.02);
+    }
+
+    [Fact]
+    public void ADroneJoinsAMissionUnderWayAndCtlAddressesOneOrAll()
+    {
+        using var flight = new Rehearsal("fleet", 1, "mission.duration=25");
+        var (ctl, late) = (new ControlActions(flight.Rig, new Reloader(flight.Rig, flight)), flight.Rig.Drones[3]);
+        flight.RunFor(2);
+        ctl.Answer("start cf1");
+        ctl.Answer("start cf2");
+        Run(flight, () => flight.Last.SearchSeconds > 5, 30);
+        Assert.Matches("^cf1: search.*\ncf2: search.*\ncf3: ground.*\ncf4: ground", ctl.Answer("status"));
+        ctl.Answer("land cf2");
+        ctl.Answer("start cf4");
+        Run(flight, () => late.Loop.Phase == Phase.Search, 20);
+        Assert.Equal(flight.Last.SearchSeconds, late.Status.SearchSeconds, 0.05);
+        Assert.Equal(flight.Last.Metric, late.Status.Metric, 0.01);
+        Assert.Contains("There are: cf1, cf2", Assert.Throws<CommandException>(() => ctl.Answer("land cf9")).Message);
+        Run(flight, () => flight.Rig.IsAtRest, 60);
+        Assert.Equal([Cause.Completed, Cause.Interrupted, Cause.None, Cause.Completed], flight.Rig.Drones.Select(drone => drone.Status.Outcome));
+
+        // The next search begins anew for all of them, and one word stops them all.
+        ctl.Answer("start");
+        Run(flight, () => flight.Rig.Drones.All(drone => drone.Loop.Phase == Phase.Search), 20);
+        Assert.All(flight.Rig.Drones, drone => Assert.InRange(drone.Status.SearchSeconds, 0, 3));
+        ctl.Answer("stop");
+        flight.RunFor(0.1);
+        Assert.All(flight.Rig.Drones, drone => Assert.True(drone.VirtualDrone!.IsLocked));
+    }
+
+    [Fact]
+    public void ThirtyTwoDronesFlyWithoutTouching()
+    {
+        var starts = string.Join(',', Enumerable.Range(0, 32).Select(i => $"{{start=[{1 + (i % 8 * 0.5)},{5 + (i / 8 * 0.5)}]}}"));
+        using var flight = new Rehearsal("fleet", 1, "workspace.max=[8,8]", $"drone=[{starts}]", "mission.duration=6", "planner.iterations=1", "planner.mission_iterations=1");
+        StartAll(flight);
+        Run(flight, () => flight.Rig.IsAtRest, 60);
+        AssertUnharmed(flight, flight.Rig.Drones);
+    }
+
+    [Theory]
+    [InlineData("drone.cf2.start=[1.7,0.4]", "overlaps the start of cf1")]
+    [InlineData("drone.cf2.name=cf1", "name: is used by another drone")]
+    [InlineData("drone=[{uri='radio://0/80/2M/E7E7E7E701'},{uri='radio://1/80/2M/E7E7E7E701'}]", "uri: is used by another drone")]
+    [InlineData("sim.fault=[{kind='tumble',drone='cf9'}]", "no such drone")]
+    public void AFleetThatCannotBeIsAConfigError(string setting, string message) =>
+        Assert.Contains(message, Result.Of("check", Repository.Scenario("fleet"), "--set", setting).Errors);
+
+    [Theory]
+    [InlineData(3, 10)]
+    [InlineData(4, 20)]
+    [InlineData(8, 40)]
+    [InlineData(9, null)]
+    public void ASharedRadioSlowsThePosesUntilTheyFit(int drones, int? milliseconds)
+    {
+        var setting = $"drone=[{string.Join(',', Enumerable.Range(1, drones).Select(i => $"{{uri='radio://0/80/2M/E7E7E7E70{i}'}}"))},{{uri='radio://1/90/2M'}}]";
+        var flights = ScenarioReader.Load(Repository.Scenario("fleet"), [setting]).FlightOfEach();
+        Assert.Equal((milliseconds ?? 40, 10), (flights[0].Hardware.Telemetry.PoseMilliseconds, flights[^1].Hardware.Telemetry.PoseMilliseconds));
+        Assert.Matches(milliseconds is null ? "9 drones on radio 0 get 56 turns .* needs 50" : "^$", Result.Of("check", Repository.Scenario("fleet"), "--set", setting).Errors);
+    }
+
+    [Fact]
+    public void TheDroneListCanComeFromCrazyswarm()
+    {
+        static string Robot(string name, string enabled, int place) =>
+            $"  {name}:\n    enabled: {enabled}\n    uri: radio://0/80/2M/E7E7E7E70{place}  # ours\n    initial_position: [{place}, 0.5, 0]\n    type: cf21\n";
+        string[] Settings(string robots) => [$"drone=[{{file='{_folder.Write("crazyflies.yaml", $"fileversion: 3\nrobots:\n{robots}all: {{}}\n")}',max_speed=0.6}}]"];
+        var drones = ScenarioReader.Load(Repository.Scenario("fleet"), Settings(Robot("a", "true", 1) + Robot("b", "false", 1) + Robot("c", "True", 3))).Drones;
+        Assert.Equal(
+            [("a", "radio://0/80/2M/E7E7E7E701", 1, 0.6f), ("c", "radio://0/80/2M/E7E7E7E703", 3, 0.6f)],
+            drones.Select(drone => (drone.Name, $"{drone.Address}", drone.Start.X, drone.Limits.Speed)));
+        string Refusal(string robots) => Assert.Throws<CommandException>(() => ScenarioReader.Load(Repository.Scenario("fleet"), Settings(robots))).Message;
+        Assert.Contains("crazyflies.yaml:4: enabled: write true or false", Refusal(Robot("a", "maybe", 1)));
+        Assert.Contains("b: initial_position: (1, 0.5) overlaps", Refusal(Robot("a", "true", 1) + Robot("b", "true", 1)));
+    }
+
+    public void Dispose() => _folder.Dispose();
+
+    private static void StartAll(Rehearsal flight)
+    {
+        flight.RunUntil(() => flight.Rig.Drones.All(drone => drone.Loop.Phase == Phase.Ground));
+        flight.Rig.Submit(Request.Start);
+        flight.RunFor(0.1);
+    }
+
+    /// <summary>Notes the least level distance between the rims of two drones in the air.</summary>
+    private void Run(Rehearsal flight, Func<bool> done, double withinSeconds) => flight.RunUntil(
+        () =>
+        {
+            var places = flight.Rig.Drones.Select(drone => drone.VirtualDrone!.Position).Where(place => place.Z > 0.05f).Select(place => place.AsVector2()).ToArray();
+            for (var pair = 0; pair < places.Length * places.Length; pair++)
+            {
+                var (i, j) = Math.DivRem(pair, places.Length);
+                _closest = i < j ? MathF.Min(_closest, Vector2.Distance(places[i], places[j]) - 0.14f) : _closest;
+            }
+
+            return done();
+        },
+        withinSeconds);
+
+    private void AssertUnharmed(Rehearsal flight, DroneRig[] drones)
+    {
+        flight.RunFor(3);
+        Assert.InRange(_closest, 0.08, 2);
+        Assert.All(drones, drone => Assert.True(
+            drone.VirtualDrone is { IsCrashed: false, IsLocked: false, Position.Z: 0, TouchdownSpeed: > 0.01f and < 0.7f }, $"{drone.Config.Name}\n{flight.LogText}"));
+    }
+}
