@@ -1,5 +1,4 @@
 using Ergofly.Crazyflie;
-using Ergofly.Planning;
 
 namespace Ergofly.Flight;
 
