@@ -3,6 +3,7 @@
 # ./build.sh run      builds, then flies the demo on the built-in drone
 # ./build.sh test     builds, then runs every test
 # ./build.sh gallery  builds, then runs the paper's experiments into out/gallery
+# ./build.sh package  builds, then leaves .deb, tarball and NuGet packages in out/packages
 #
 # ERGOFLY_ISA overrides the instruction set: x86-64-v2, x86-64-v3, x86-64-v4 or armv8-a.
 set -euo pipefail
@@ -24,17 +25,42 @@ host_isa() {
   fi
 }
 
-build() {
-  local isa=${ERGOFLY_ISA:-$(host_isa)}
+# Takes an instruction set, and any further arguments for dotnet. Leaves artifacts/native/ISA/ergofly.
+compile() {
+  local isa=$1 runtime=linux-x64
+  [[ $isa == x86-64* ]] || runtime=linux-arm64
   need_dotnet
   need_packages gcc libc6-dev zlib1g-dev
-  dotnet publish src/Ergofly.Cli --configuration Release --use-current-runtime --output "artifacts/native/$isa" \
-    --artifacts-path "artifacts/aot/$isa" -p:IlcInstructionSet="$isa" --verbosity quiet --disable-build-servers
+  dotnet publish src/Ergofly.Cli --configuration Release --runtime "$runtime" --output "artifacts/native/$isa" \
+    --artifacts-path "artifacts/aot/$isa" -p:IlcInstructionSet="$isa" --verbosity quiet --disable-build-servers "${@:2}"
+}
+
+build() {
+  local isa=${ERGOFLY_ISA:-$(host_isa)}
+  compile "$isa"
   mkdir -p out
   # A rename, so that a daemon running the old file is not disturbed.
   cp "artifacts/native/$isa/ergofly" out/ergofly.new
   mv out/ergofly.new out/ergofly
   echo "Built out/ergofly for $isa." >&2
+}
+
+# An x86-64 machine makes the packages of both architectures, and an arm64 machine its own.
+package() {
+  need_packages dpkg python3
+  if [[ $(uname -m) == x86_64 ]]; then
+    need_packages clang gcc-aarch64-linux-gnu libc6-dev-arm64-cross
+    for isa in x86-64-v{2,3,4}; do
+      compile "$isa"
+    done
+    compile armv8-a -p:ObjCopyName=aarch64-linux-gnu-objcopy
+    packaging/assemble.sh amd64
+  fi
+  packaging/assemble.sh arm64
+  for library in Planning Crazyflie; do
+    dotnet pack "src/Ergofly.$library" --output out/packages --verbosity quiet --disable-build-servers
+  done
+  ls -1 out/packages/*
 }
 
 # The virtual Crazyradio, which the tests put in libusb's place.
@@ -58,6 +84,10 @@ case ${1:-build} in
     build
     tools/gallery.sh
     ;;
+  package)
+    build
+    package
+    ;;
   test)
     build
     build_test_devices
@@ -66,7 +96,7 @@ case ${1:-build} in
     dotnet test Daemon.sln --configuration Release --disable-build-servers "${@:2}"
     ;;
   *)
-    echo "Usage: ./build.sh [run | test | gallery]" >&2
+    echo "Usage: ./build.sh [run | test | gallery | package]" >&2
     exit 2
     ;;
 esac

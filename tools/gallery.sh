@@ -31,6 +31,8 @@ experiment() {
   experiment moving "Model-predictive control among moving obstacles" simulate moving-obstacles
   experiment volume "Plans for a drone" plan drone-volume
   experiment flown "Those plans flown in turn by the virtual drone" simulate drone-volume --set "mission.plan=$gallery/volume/plans.csv"
-  echo '</html>'
+  echo "Mapping a terrain" >&2
+  echo "<section><h2>Mapping a terrain</h2><pre>$(out/ergofly explore config/maps/terrain.npy --out "$gallery/explore")</pre>"
+  echo '<img src="explore/explore.svg" style="width:1100px" alt="Truth, estimate, uncertainty and samples"></section></html>'
 } >"$gallery/index.html"
 echo "$gallery/index.html"

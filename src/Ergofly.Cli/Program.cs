@@ -9,6 +9,7 @@ internal static class Program
     {
         var root = new RootCommand("Flies Crazyflie drones on Stein variational ergodic searches.")
         {
+            InitCommand.Create(),
             RunCommand.Create(),
             SimulateCommand.Create(),
             PlanCommand.Create(),
@@ -21,6 +22,7 @@ internal static class Program
             ReplayCommand.Create(),
             ViewCommand.Create(),
             CheckCommand.Create(),
+            InitCommand.CreateSchema(),
             ScanCommand.Create(),
             DoctorCommand.Create(),
             BenchCommand.Create(),
@@ -55,6 +57,11 @@ internal static class Program
         catch (Exception failure) when (failure is IOException or UnauthorizedAccessException)
         {
             errors.WriteLine($"{failure.Message} Check the path, its permissions and the free space.");
+            return (int)ExitCode.BadInput;
+        }
+        catch (OutOfMemoryException)
+        {
+            errors.WriteLine("This machine has too little memory for that. Use a smaller map or table, or fewer particles, modes or drones.");
             return (int)ExitCode.BadInput;
         }
         catch (Exception failure)

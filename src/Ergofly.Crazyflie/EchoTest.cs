@@ -3,7 +3,7 @@ using System.Buffers.Binary;
 namespace Ergofly.Crazyflie;
 
 /// <summary>Measures a link with numbered packets that the drone sends back. Nothing is retried, so every fault shows.</summary>
-public sealed class EchoTest(ILink link, int count)
+internal sealed class EchoTest(ILink link, int count)
 {
     private const double IntervalSeconds = 0.005, GraceSeconds = 0.5;
 

@@ -1,7 +1,7 @@
 namespace Ergofly.Crazyflie;
 
 /// <summary>Turns a drone green with whatever lights it has, and puts them back as they were.</summary>
-public sealed class Lights
+internal sealed class Lights
 {
     private static readonly (string? Deck, (string Name, double Value)[] Params)[] Ways =
     [

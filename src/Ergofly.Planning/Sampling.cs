@@ -1,7 +1,7 @@
 namespace Ergofly.Planning;
 
 /// <summary>Random draws that planners and simulations share.</summary>
-public static class Sampling
+internal static class Sampling
 {
     /// <summary>A standard normal sample, by the Box-Muller transform.</summary>
     public static float NextGaussian(this Random random) =>

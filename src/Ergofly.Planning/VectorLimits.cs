@@ -2,7 +2,7 @@ using System.Runtime.CompilerServices;
 
 namespace Ergofly.Planning;
 
-public static class VectorLimits
+internal static class VectorLimits
 {
     /// <summary>The vector, shortened to <paramref name="limit"/> if it is longer.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

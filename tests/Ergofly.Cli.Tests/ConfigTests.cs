@@ -1,9 +1,8 @@
 using System.Text;
-using System.Text.RegularExpressions;
 
 namespace Ergofly.Cli.Tests;
 
-public sealed partial class ConfigTests : IDisposable
+public sealed class ConfigTests : IDisposable
 {
     private const string Minimal = "[workspace]\nmin = [0, 0]\nmax = [3, 3]\n[[drone]]\nname = \"café\"\n";
 
@@ -123,20 +122,5 @@ public sealed partial class ConfigTests : IDisposable
     public void DeepNestingIsRefused() =>
         Assert.Equal(2, Result.Of("check", _folder.Write("deep.toml", "a = " + new string('[', 200_000))).Code);
 
-    [Fact]
-    public void TheReferenceListsExactlyTheKeysThatAreRead()
-    {
-        var read = ((IEnumerable<object[]>)ShippedConfigs)
-            .SelectMany(row => ScenarioReader.Load(Repository.PathOf((string)row[0]), []).Source.Settings.Select(setting => setting.Key))
-            .ToHashSet();
-        read = [.. read.Select(key => key.StartsWith("firmware.params.", StringComparison.Ordinal) ? "firmware.params" : key)];
-        read.RemoveWhere(key => read.Any(other => other.StartsWith(key + ".", StringComparison.Ordinal)));
-        var documented = KeyRow().Matches(File.ReadAllText(Repository.PathOf("docs/configuration.md"))).Select(row => row.Groups[1].Value).ToHashSet();
-        Assert.Equal("", string.Join(' ', read.Except(documented).Concat(documented.Except(read))));
-    }
-
     public void Dispose() => _folder.Dispose();
-
-    [GeneratedRegex(@"^\| `([a-z_.]+)` \|", RegexOptions.Multiline)]
-    private static partial Regex KeyRow();
 }

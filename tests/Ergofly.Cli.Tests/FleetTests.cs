@@ -128,6 +128,7 @@ public sealed class FleetTests : IDisposable
 
     [Theory]
     [InlineData("drone.cf2.start=[1.7,0.4]", "overlaps the start of cf1")]
+    [InlineData("planner={particles=1000,horizon=1000}", "too many for 4 drones")]
     [InlineData("drone.cf2.name=cf1", "name: is used by another drone")]
     [InlineData("drone=[{uri='radio://0/80/2M/E7E7E7E701'},{uri='radio://1/80/2M/E7E7E7E701'}]", "uri: is used by another drone")]
     [InlineData("sim.fault=[{kind='tumble',drone='cf9'}]", "no such drone")]
@@ -144,7 +145,9 @@ public sealed class FleetTests : IDisposable
         var setting = $"drone=[{string.Join(',', Enumerable.Range(1, drones).Select(i => $"{{uri='radio://0/80/2M/E7E7E7E70{i}'}}"))},{{uri='radio://1/90/2M'}}]";
         var flights = ScenarioReader.Load(Repository.Scenario("fleet"), [setting]).FlightOfEach();
         Assert.Equal((milliseconds ?? 40, 10), (flights[0].Hardware.Telemetry.PoseMilliseconds, flights[^1].Hardware.Telemetry.PoseMilliseconds));
-        Assert.Matches(milliseconds is null ? "9 drones on radio 0 get 56 turns .* needs 50" : "^$", Result.Of("check", Repository.Scenario("fleet"), "--set", setting).Errors);
+        var check = Result.Of("check", Repository.Scenario("fleet"), "--set", setting);
+        Assert.Equal(milliseconds is null ? 2 : 0, check.Code);
+        Assert.Matches(milliseconds is null ? "9 drones on radio 0 get 56 turns .* needs 50" : "", check.Errors);
     }
 
     [Fact]

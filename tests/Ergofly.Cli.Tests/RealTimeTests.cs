@@ -32,6 +32,15 @@ public sealed class RealTimeTests : IDisposable
     }
 
     [Fact]
+    public void AConfigTooHeavyForItsRateIsRefusedOnTheGround()
+    {
+        // This is a billion operations in a millisecond, even at one iteration a tick.
+        var result = NativeProcess.Run(_folder, "run", Room, "--fly", "--set=planner.particles=1000", "--set=planner.horizon=200", "--set=control.rate=1000");
+        Assert.Equal(2, result.Code);
+        Assert.Matches("too heavy to fly: a tick needs at least .* ms here, and control.rate = 1000 leaves it 0.60 ms", result.Errors);
+    }
+
+    [Fact]
     public void NobodyListeningIsExitThree()
     {
         var result = NativeProcess.Run(_folder, "run", Room, "--fly", "--set", $"drone.cf1.uri=udp://127.0.0.1:{NativeProcess.FreePort()}");

@@ -11,6 +11,11 @@ internal static class CheckCommand
         {
             var scenario = command.Load(parsed);
             scenario.ThrowIfRadiosAreOverloaded();
+            if (LoopLoad.Measure(scenario) is { Fits: false } load)
+            {
+                parsed.InvocationConfiguration.Error.WriteLine($"Good for 'plan' and 'simulate', but 'run' will refuse it: {load.Finding}. {load.Remedy}.");
+            }
+
             output.Write(scenario.Source.ToToml());
             return ExitCode.Done;
         });

@@ -26,6 +26,14 @@ internal static class ScenarioReader
     /// <inheritdoc cref="Load"/>
     public static Scenario Parse(string text, string path, IEnumerable<string> overrides)
     {
+        var scenario = ReadUnchecked(text, path, overrides);
+        scenario.Source.ThrowIfInvalid();
+        return scenario;
+    }
+
+    /// <summary>What is wrong is left noted in the scenario's source, with defaults in its place.</summary>
+    public static Scenario ReadUnchecked(string text, string path, IEnumerable<string> overrides)
+    {
         var tree = TomlTree.Parse(text, path);
         foreach (var assignment in overrides)
         {
@@ -62,13 +70,14 @@ internal static class ScenarioReader
             TickSeconds = 1 / control.Number("rate", 1 / defaults.TickSeconds, new(20, 1000, "Hz")),
         };
         flight = flight with { Itinerary = SavedPlanReader.Read(mission, flight, space) };
+        RefuseTooLarge(planner, flight, drones.Count);
         if (flight.Itinerary is not null && drones.Count > 1)
         {
             mission.Error("plan", "a saved plan is for one drone. Remove this line, or keep one [[drone]] table.");
         }
 
         var (log, record) = (root.Table("log"), root.Table("record"));
-        var scenario = new Scenario
+        return new Scenario
         {
             Path = path,
             Source = root,
@@ -92,8 +101,22 @@ internal static class ScenarioReader
             Log = new LogConfig(
                 (LogLevel)log.Choice<Verbosity>("level", Verbosity.Info), log.Number("status_period", 1, new(0.1, double.PositiveInfinity, "seconds"))),
         };
-        root.ThrowIfInvalid();
-        return scenario;
+    }
+
+    /// <summary>Each size has its own limit, and together they must not take more than about a gigabyte either.</summary>
+    private static void RefuseTooLarge(Section planner, FlightSettings flight, int drones)
+    {
+        const long MostPoints = 2_000_000, MostPairs = 4_000_000, MostModes = 500_000;
+        long particles = flight.Planner.Particles, points = drones * particles * flight.Planner.Horizon, modes = (long)drones * flight.Target.Basis.Count;
+        if (points > MostPoints || drones * particles * particles > MostPairs)
+        {
+            planner.Error("particles", $"too many for {drones} drones. Drones x particles x horizon may be {MostPoints}, and drones x particles x particles {MostPairs}.");
+        }
+
+        if (modes > MostModes)
+        {
+            planner.Error("modes", $"{drones} drones would keep {modes} modes in all, and the limit is {MostModes}. Write fewer.");
+        }
     }
 
     private static int ReadModes(Section planner, int dims) => planner.Integer("modes", dims == 3 ? 8 : 10, new(2, dims == 3 ? 48 : 128, "per axis"));

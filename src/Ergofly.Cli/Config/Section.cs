@@ -1,5 +1,6 @@
 using System.Text;
 using System.Text.Json;
+using System.Text.Json.Nodes;
 
 namespace Ergofly.Cli;
 
@@ -14,6 +15,7 @@ internal sealed class Section
     private readonly List<(Origin Origin, string Text)> _errors;
     private readonly OrderedDictionary<string, string?> _asked = [];
     private readonly Dictionary<string, string> _files = [];
+    private readonly Dictionary<string, Func<JsonObject>> _shapes = [];
     private readonly List<Section> _children = [];
     private readonly string _header;
     private readonly bool _repeats;
@@ -44,23 +46,29 @@ internal sealed class Section
     public IEnumerable<(string Key, string Path)> Files =>
         _files.Select(pair => (Join(_header, pair.Key), pair.Value)).Concat(_children.SelectMany(child => child.Files));
 
+    /// <summary>What each key asked for here and below accepts. A table has no shape of its own, and is either one or a list of them.</summary>
+    public IEnumerable<(string Key, Func<JsonObject>? Shape, bool Repeats)> Definitions => _shapes
+        .Select(pair => (Join(_header, pair.Key), (Func<JsonObject>?)pair.Value, false))
+        .Concat(_children.SelectMany(child => child.Definitions.Prepend((child._header, null, child._repeats))));
+
     public bool Has(string key) => _table.ContainsKey(key);
 
     /// <param name="fallback">Null makes the key required.</param>
     public double Number(string key, double? fallback, Interval range) =>
-        Read(key, fallback, range.Min, $"a number {range}", node => node.AsNumber() is { } value && range.Contains(value) ? value : null);
+        Read(Define(key, Shapes.Number(range)), fallback, range.Min, $"a number {range}", node => node.AsNumber() is { } value && range.Contains(value) ? value : null);
 
     /// <summary>For defaults that are float32, whose shortest decimal form is what the user should see.</summary>
     public float Single(string key, float? fallback, Interval range) => (float)Number(key, (double?)(decimal?)fallback, range);
 
     public float? OptionalSingle(string key, Interval range) => Mention(key) ? Single(key, null, range) : null;
 
-    public int Integer(string key, int? fallback, Interval range) => Read(key, fallback, (int)range.Min, $"a whole number {range}", node =>
+    public int Integer(string key, int? fallback, Interval range) => Read(Define(key, Shapes.Number(range, "integer")), fallback, (int)range.Min, $"a whole number {range}", node =>
         node.AsNumber() is { } value && range.Contains(value) && double.IsInteger(value) ? (int)value : null);
 
     /// <summary>One whole number, or a list of different ones.</summary>
     public int[] Integers(string key, int fallback, Interval range)
     {
+        Define(key, Shapes.List(Shapes.Number(range, "integer"), 1, (int)range.Max));
         var values = Lookup(key, required: false, $"a whole number {range}, or a list of different ones", node =>
             (node.Value as List<ConfigNode> ?? [node]).ConvertAll(item => item.AsNumber() ?? double.NaN) is { Count: > 0 } numbers
             && numbers.TrueForAll(value => range.Contains(value) && double.IsInteger(value)) && numbers.Distinct().Count() == numbers.Count
@@ -70,10 +78,11 @@ internal sealed class Section
         return values;
     }
 
-    public bool Flag(string key, bool fallback) => Read(key, fallback, fallback, "true or false", node => node.Value as bool?);
+    public bool Flag(string key, bool fallback) => Read(Define(key, Shapes.Plain("boolean")), fallback, fallback, "true or false", node => node.Value as bool?);
 
     public string Text(string key, string? fallback, string wanted)
     {
+        Define(key, Shapes.Plain("string"));
         var value = Lookup(key, fallback is null, wanted, node => node.Value is string { Length: > 0 } text && !text.Contains('\0') ? text : null) as string ?? fallback ?? "";
         _asked[key] = ConfigNode.Format(value);
         return value;
@@ -111,6 +120,7 @@ internal sealed class Section
         where T : struct, Enum
     {
         var names = Enum.GetNames<T>().Select(JsonNamingPolicy.SnakeCaseLower.ConvertName).ToList();
+        Define(key, Shapes.OneOf(names));
         var guess = _table.GetValueOrDefault(key)?.Value is string typed ? Spelling.Suggest(typed, names) : null;
         var wanted = $"one of {string.Join(", ", names.Select(ConfigNode.Format))}" + (guess is null ? "" : $" (did you mean \"{guess}\"?)");
         var name = Lookup(key, fallback is null, wanted, node => node.Value is string text && names.Contains(text) ? text : null) as string;
@@ -122,6 +132,7 @@ internal sealed class Section
     /// <summary>A list of numbers with one of the given lengths. Length 1 also admits a bare number.</summary>
     public float[] Numbers(string key, double[]? fallback, Interval range, params int[] lengths)
     {
+        Define(key, Shapes.List(Shapes.Number(range), Math.Min(lengths.Min(), 2), 3));
         var forms = lengths.Distinct().Select(length => length == 1 ? "one number" : $"[{string.Join(", ", "xyz"[..length].AsEnumerable())}]");
         var values = Lookup(key, fallback is null, $"{string.Join(" or ", forms)}, each {range}", node =>
         {
@@ -203,6 +214,12 @@ internal sealed class Section
     }
 
     private static string Join(string path, string key) => path.Length == 0 ? key : $"{path}.{key}";
+
+    private string Define(string key, Func<JsonObject> shape)
+    {
+        _shapes[key] = shape;
+        return key;
+    }
 
     private Section Adopt(ConfigNode node, string path, string key, bool repeats)
     {

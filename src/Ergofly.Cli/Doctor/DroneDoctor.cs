@@ -49,6 +49,11 @@ internal static class DroneDoctor
             hardware.Positioning == Positioning.Lighthouse ? $"sees {DroneChecks.Channels(client.Telemetry.StationsSeen)}" : "not checked, by positioning.system");
         Check("position", checks.Estimator(), () => $"{client.Telemetry.Position:F2}, deviation {client.Telemetry.PositionDeviation:F3} m");
 
+        if (hardware.Telemetry.SensorVariable is { } variable)
+        {
+            Check("sensor", checks.Sensor(), () => $"the firmware has {variable}");
+        }
+
         var echo = new EchoTest(client.Link, Echoes);
         session.Repeat(echo.Step);
         findings.GoodIf(

@@ -17,6 +17,11 @@ internal static class HostDoctor
         var thread = new Thread(() => ExamineTiming(scenario?.Control.Priority ?? 50, findings));
         thread.Start();
         thread.Join();
+        if (scenario is not null)
+        {
+            ExamineLoad(scenario, findings);
+        }
+
         ExamineUsb(usb, needed: scenario?.Drones.Any(drone => drone.Address is RadioAddress or UsbAddress) == true, findings);
     }
 
@@ -39,6 +44,17 @@ internal static class HostDoctor
             "timer",
             $"wakes {lateness.Percentile(0.99):F0} us late at p99, {lateness.MaxMicroseconds:F0} us at worst",
             "Permit real-time priority, close heavy programs, and choose the performance governor");
+    }
+
+    private static void ExamineLoad(Scenario scenario, Findings findings)
+    {
+        var (load, radios) = (LoopLoad.Measure(scenario), new RadioBudget(scenario.Drones, scenario.Flight.Hardware.Telemetry));
+        foreach (var problem in new[] { load.Fits ? null : $"{load.Finding}. {load.Remedy}", radios.Problem?.TrimEnd('.') }.OfType<string>())
+        {
+            findings.Fail("load", problem, ExitCode.BadInput);
+        }
+
+        radios.Describe().Concat(load.Fits ? [load.Finding] : []).ToList().ForEach(finding => findings.Good("load", finding));
     }
 
     private static void ExamineUsb(UsbDevices usb, bool needed, Findings findings)

@@ -24,7 +24,7 @@ internal sealed partial class Daemon(Scenario scenario, ILoggerFactory logging)
 
     public ExitCode Run(TextWriter output)
     {
-        scenario.ThrowIfRadiosAreOverloaded();
+        LoopLoad.ThrowIfUnflyable(scenario);
         using var claims = new DroneClaims(scenario.Drones.Select(drone => drone.Address));
         using var socket = ClaimSocket();
         using var feed = scenario.Feed is null ? null : new FeedSocket(scenario.Feed.EndPoint);

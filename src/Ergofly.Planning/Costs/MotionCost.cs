@@ -6,7 +6,7 @@ namespace Ergofly.Planning;
 /// Weight times the squared excess of each step's length over a limit, in metres; or, for acceleration, of each change from one
 /// step to the next, with the path at rest before its start and after its end.
 /// </summary>
-public sealed class MotionCost : IPathCost
+internal sealed class MotionCost : IPathCost
 {
     private readonly ParticleSet _shape;
     private readonly AlignedBuffer _forces;

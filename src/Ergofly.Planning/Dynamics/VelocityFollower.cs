@@ -6,7 +6,7 @@ namespace Ergofly.Planning;
 /// A body that steers its velocity towards the control, which is a share of top speed, with a lag and no harder than its top
 /// acceleration. Both limits hold by construction, so they need no penalty.
 /// </summary>
-public sealed class VelocityFollower : IDynamics
+internal sealed class VelocityFollower : IDynamics
 {
     private readonly float _lagSeconds;
     private readonly float[] _blend;

@@ -1,7 +1,7 @@
 namespace Ergofly.Planning;
 
 /// <summary>Where a body can go from a start without coming too near an obstacle, found on a grid. Gaps under a cell wide may be missed.</summary>
-public sealed class FreeSpace
+internal sealed class FreeSpace
 {
     private const int Unseen = -1;
 

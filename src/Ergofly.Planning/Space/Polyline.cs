@@ -1,6 +1,6 @@
 namespace Ergofly.Planning;
 
-public static class Polyline
+internal static class Polyline
 {
     public static float Length(IReadOnlyList<Vector3> corners) => corners.Zip(corners.Skip(1), Vector3.Distance).Sum();
 

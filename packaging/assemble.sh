@@ -1,0 +1,49 @@
+#!/usr/bin/env bash
+# Makes the tarball and the .deb of one architecture, amd64 or arm64, from programs that ./build.sh package has built.
+set -euo pipefail
+cd "$(dirname "$0")/.."
+umask 022
+arch=$1
+version=$(sed -n 's|.*<Version>\(.*\)</Version>.*|\1|p' Directory.Build.props)
+stage=artifacts/packages/$arch
+name=ergofly-$version-linux-$arch
+tree=$stage/$name
+rm -rf "$stage"
+mkdir -p "$tree"/{bin,completion} out/packages
+
+# The tarball runs where it is unpacked.
+if [[ $arch == amd64 ]]; then
+  gcc -O2 -Wall -Wextra -Werror -march=x86-64 -s native/launcher.c -o "$tree/bin/ergofly"
+  for isa in x86-64-v{2,3,4}; do
+    install "artifacts/native/$isa/ergofly" "$tree/bin/ergofly-$isa"
+  done
+  isa=x86-64-v2
+else
+  isa=armv8-a
+  install "artifacts/native/$isa/ergofly" "$tree/bin/ergofly"
+fi
+cp -r README.md LICENSE config docs "$tree"
+cp packaging/ergofly.bash packaging/_ergofly "$tree/completion"
+out/ergofly schema >"$tree/config/ergofly.schema.json"
+python3 packaging/notices.py "artifacts/aot/$isa/obj/Ergofly.Cli/project.assets.json" >"$tree/THIRD-PARTY-NOTICES"
+chmod -R u+rwX,go=rX "$tree"
+tar --create --gzip --owner=0 --group=0 --directory "$stage" --file "out/packages/$name.tar.gz" "$name"
+
+root=$stage/deb
+mkdir -p "$root"/{DEBIAN,etc/ergofly,lib/systemd/system,usr/{bin,lib,share/doc/ergofly}}
+cp -r "$tree/bin" "$root/usr/lib/ergofly"
+ln -s ../lib/ergofly/ergofly "$root/usr/bin/ergofly"
+cp -r "$tree/config" "$root/usr/share/ergofly"
+rm "$root"/usr/share/ergofly/{ergofly.service,99-ergofly.rules}
+cp -r "$tree"/{README.md,docs} "$root/usr/share/doc/ergofly"
+ln -s ../../ergofly "$root/usr/share/doc/ergofly/config"
+cat LICENSE "$tree/THIRD-PARTY-NOTICES" >"$root/usr/share/doc/ergofly/copyright"
+{ echo '#:schema /usr/share/ergofly/ergofly.schema.json' && cat config/starters/hardware.toml; } >"$root/etc/ergofly/ergofly.toml"
+sed 's|/usr/local/bin/|/usr/bin/|' config/ergofly.service >"$root/lib/systemd/system/ergofly.service"
+install -D -m 644 config/99-ergofly.rules "$root/lib/udev/rules.d/99-ergofly.rules"
+install -D -m 644 packaging/ergofly.bash "$root/usr/share/bash-completion/completions/ergofly"
+install -D -m 644 packaging/_ergofly "$root/usr/share/zsh/vendor-completions/_ergofly"
+install packaging/debian/{postinst,prerm} "$root/DEBIAN"
+install -m 644 packaging/debian/conffiles "$root/DEBIAN"
+sed "s/@VERSION@/$version/; s/@ARCH@/$arch/; s/@SIZE@/$(du -sk "$root" | cut -f1)/" packaging/debian/control >"$root/DEBIAN/control"
+dpkg-deb --build --root-owner-group -Zgzip "$root" "out/packages/ergofly_${version}_$arch.deb" >/dev/null
