@@ -4,6 +4,7 @@ import argparse
 import json
 import math
 import os
+import re
 import statistics
 import subprocess
 import sys
@@ -48,19 +49,40 @@ CHECKS = [
     ("simulate", "open-peaks", [median_ratio(0.35), VISITS, INSIDE, SPEED]),
     ("simulate", "peaks", [median_ratio(1.0), CLEAR, INSIDE, SPEED]),
     ("simulate", "room3d", [median_ratio(0.6), CLEAR, INSIDE, SPEED]),
+    ("simulate", "fleet", [median_ratio(1.0), CLEAR, INSIDE, SPEED]),
     ("plan", "unit-square", [least("plans", 50), largest("mean_metric", 0.005), least("diversity", 0.99),
                              largest("end_error_m", 0.001), largest("outside_m", 0), largest("max_speed", 1.01)]),
     ("plan", "room3d", [least("plans", 16), CLEAR, largest("outside_m", 0), largest("max_speed", 1.001)]),
 ]
 
 
+def execute(command: str, config: Path, folder: str, seed: int) -> None:
+    subprocess.run([ROOT / "out/ergofly", command, config, "--out", folder, "--seed", str(seed), "--set", "log.level=error"],
+                   check=True, stdout=subprocess.DEVNULL)
+
+
 def score(scorer: Path, command: str, scenario: str, seed: int) -> Score:
     config = ROOT / "tests/data/scenarios" / f"{scenario}.toml"
     with tempfile.TemporaryDirectory() as folder:
-        subprocess.run([ROOT / "out/ergofly", command, config, "--out", folder, "--seed", str(seed), "--set", "log.level=error"],
-                       check=True, stdout=subprocess.DEVNULL)
+        execute(command, config, folder, seed)
         result: Score = json.loads(subprocess.check_output([sys.executable, scorer, config, folder]))
     return result
+
+
+def fleet_is_quicker(scorer: Path, seed: int) -> float:
+    """The metric of a fleet's first 25 s, over that of its first drone's whole mission alone."""
+    fleet = (ROOT / "tests/data/scenarios/fleet.toml").read_text()
+    metrics = []
+    for text, seconds in (fleet, 25), (re.sub(r'\[\[drone]]\nname = "cf[^1]"\n(.+\n)+', "", fleet), math.inf):
+        with tempfile.TemporaryDirectory() as folder:
+            config, trace = Path(folder, "config.toml"), Path(folder, "trace.csv")
+            config.write_text(text)
+            execute("simulate", config, folder, seed)
+            header, *rows = trace.read_text().splitlines()
+            end = seconds + next(float(row.split(",")[0]) for row in rows if ",search," in row)
+            trace.write_text("\n".join([header, *(row for row in rows if float(row.split(",")[0]) <= end)]))
+            metrics.append(float(json.loads(subprocess.check_output([sys.executable, scorer, config, folder]))["metric"]))
+    return metrics[0] / metrics[1]
 
 
 def survives_recorded_errors(recording: Path, seeds: int) -> bool:
@@ -90,6 +112,9 @@ def main() -> int:
                 passed = limit.low <= value <= limit.high
                 failures += not passed
                 print(f"{'ok  ' if passed else 'FAIL'} {command} {scenario}: {limit.name} = {value:.4g}", flush=True)
+        ratio = statistics.median(pool.map(lambda seed: fleet_is_quicker(args.scorer, seed), range(1, args.seeds + 1)))
+        failures += ratio > 1
+        print(f"{'ok  ' if ratio <= 1 else 'FAIL'} simulate fleet: median metric at 25 s over one drone's at 60 s = {ratio:.4g}")
     if args.errors:
         failures += not survives_recorded_errors(args.errors, args.seeds)
     return 1 if failures else 0

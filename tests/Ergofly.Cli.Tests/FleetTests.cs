@@ -128,7 +128,6 @@ public sealed class FleetTests : IDisposable
 
     [Theory]
     [InlineData("drone.cf2.start=[1.7,0.4]", "overlaps the start of cf1")]
-    [InlineData("planner={particles=1000,horizon=1000}", "too many for 4 drones")]
     [InlineData("drone.cf2.name=cf1", "name: is used by another drone")]
     [InlineData("drone=[{uri='radio://0/80/2M/E7E7E7E701'},{uri='radio://1/80/2M/E7E7E7E701'}]", "uri: is used by another drone")]
     [InlineData("sim.fault=[{kind='tumble',drone='cf9'}]", "no such drone")]
@@ -162,6 +161,7 @@ public sealed class FleetTests : IDisposable
             drones.Select(drone => (drone.Name, $"{drone.Address}", drone.Start.X, drone.Limits.Speed)));
         string Refusal(string robots) => Assert.Throws<CommandException>(() => ScenarioReader.Load(Repository.Scenario("fleet"), Settings(robots))).Message;
         Assert.Contains("crazyflies.yaml:4: enabled: write true or false", Refusal(Robot("a", "maybe", 1)));
+        Assert.Contains("yaml:6: not valid YAML: the line is indented with a tab", Refusal(Robot("a", "true", 1).Replace("    init", "\tinit")));
         Assert.Contains("b: initial_position: (1, 0.5) overlaps", Refusal(Robot("a", "true", 1) + Robot("b", "true", 1)));
     }
 

@@ -15,7 +15,7 @@ public sealed class SchemaTests : IDisposable
         Assert.Equal(ConfigSchema.Reference().Keys.Order(), keys.Order());
 
         // A key that the reader mentions, and that every-key.toml does not lead it to, would have no shape.
-        var mentioned = ScenarioReader.ReadUnchecked(Embedded.Text("every-key.toml"), "", []).Source.Settings.Select(setting => setting.Key);
+        var mentioned = ScenarioReader.ReadUnchecked(Embedded.Text("every-key.toml"), "every-key.toml", []).Source.Settings.Select(setting => setting.Key);
         Assert.Empty(mentioned.Except(defined.Select(key => key.Key)));
     }
 

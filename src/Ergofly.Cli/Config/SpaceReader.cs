@@ -55,13 +55,13 @@ internal static class SpaceReader
         var obstacles = new List<(Obstacle Shape, string Name)>();
         foreach (var table in root.Tables("obstacle", MostObstacles))
         {
-            var found = table.Has("file") ? table.File("file", ObstacleFile.Read) : [(ReadObstacle(table, workspace, section.IsValid), table.Path)];
+            var found = table.Has("file") ? table.File("file", path => obstacles.Count > MostObstacles ? [] : ObstacleFile.Read(path)) : [(ReadObstacle(table, workspace, section.IsValid), table.Path)];
             obstacles.AddRange(table.IsValid ? found! : []);
         }
 
         if (obstacles.Count > MostObstacles)
         {
-            root.Error("obstacle", $"there are {obstacles.Count}, and the limit is {MostObstacles}. Merge small ones into boxes.");
+            root.Error("obstacle", $"there are at least {obstacles.Count}, and the limit is {MostObstacles}. Merge small ones into boxes.");
             obstacles.Clear();
         }
 

@@ -5,7 +5,7 @@ namespace Ergofly.Cli;
 /// <summary>Reads [target].</summary>
 internal static class TargetReader
 {
-    private const int MostParts = 1000;
+    private const int MostParts = 1000, MostFiles = 8;
 
     private static readonly Interval Weights = new(0, 1e12);
 
@@ -26,7 +26,7 @@ internal static class TargetReader
     {
         (string Key, Func<Section, Space, double, ITargetPart?> Read)[] kinds = [("gaussian", Gaussian), ("box", Box), ("map", Map), ("points", Points)];
         var parts = kinds
-            .SelectMany(kind => target.Tables(kind.Key, MostParts).Select(table => (Part: kind.Read(table, space, table.Number("weight", 1, Weights)), table.IsValid)))
+            .SelectMany(kind => target.Tables(kind.Key, kind.Key is "map" or "points" ? MostFiles : MostParts).Select(table => (Part: kind.Read(table, space, table.Number("weight", 1, Weights)), table.IsValid)))
             .ToList();
         return target.IsValid && space.IsValid && parts.TrueForAll(part => part.IsValid) ? parts.ConvertAll(part => part.Part!) : null;
     }

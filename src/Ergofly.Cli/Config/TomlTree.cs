@@ -7,7 +7,7 @@ namespace Ergofly.Cli;
 /// <summary>Turns Tomlyn's syntax tree into <see cref="ConfigNode"/>s, which remember their lines.</summary>
 internal static class TomlTree
 {
-    private const int MostSyntaxErrors = 10;
+    private const int MostSyntaxErrors = 10, DeepestNesting = 16;
 
     /// <exception cref="CommandException">The text is not TOML.</exception>
     public static ConfigNode Parse(string text, string source)
@@ -15,11 +15,12 @@ internal static class TomlTree
         DocumentSyntax document;
         try
         {
-            document = SyntaxParser.Parse(text, new TomlSerializerOptions { MaxDepth = 16 }, source, validate: true);
+            // The library's own search for repeated keys compares hashes, and in a long list of obstacles finds some that are not there.
+            document = SyntaxParser.Parse(text, new TomlSerializerOptions { MaxDepth = DeepestNesting }, source, validate: false);
         }
         catch (TomlException error)
         {
-            throw CommandException.BadInput($"{source}: not valid TOML: {error.Message}");
+            throw CommandException.BadInput($"{source}: not valid TOML: {(error.Message.Contains("depth", StringComparison.Ordinal) ? $"it is nested more than {DeepestNesting} deep." : error.Message)}");
         }
 
         if (document.HasErrors)
@@ -31,7 +32,7 @@ internal static class TomlTree
                 .Select(error => Explain(source, error, lines.ElementAtOrDefault(error.Span.Start.Line) ?? ""))));
         }
 
-        var root = new ConfigTable();
+        var (root, headed) = (new ConfigTable(), new HashSet<ConfigTable>());
         Fill(root, document.KeyValues, source);
         foreach (var header in document.Tables)
         {
@@ -45,6 +46,11 @@ internal static class TomlTree
             else
             {
                 table = Descend(root, names, origin);
+            }
+
+            if (!headed.Add(table))
+            {
+                throw Clash(names[^1], origin);
             }
 
             Fill(table, header.Items, source);
@@ -80,8 +86,7 @@ internal static class TomlTree
     {
         const int LongestQuote = 100;
         var value = line.Split('=', 2).ElementAtOrDefault(1)?.Split('#')[0].Trim() ?? "";
-        var remedy = error.Message.Contains("already", StringComparison.Ordinal) ? "Write each key and [table] once; repeated tables take [[double brackets]]."
-            : line.AsSpan().ContainsAny("“”‘’„") ? "Use straight quotes: \"like this\"."
+        var remedy = line.AsSpan().ContainsAny("“”‘’„") ? "Use straight quotes: \"like this\"."
             : line.Contains('\u00A0', StringComparison.Ordinal) ? "The line has a no-break space. Type it again with plain spaces."
             : line.AsSpan().ContainsAny("−–") ? "Write a minus as the plain hyphen -."
             : value is [>= '0' and <= '9' or '-' or '.' or '+', ..] ? "Write a number like 0.5, with a point and no unit, and several as [0.5, 1.0]."
@@ -147,5 +152,5 @@ internal static class TomlTree
     private static Origin At(SyntaxNode node, string source) => new(source, node.Span.Start.Line + 1);
 
     private static CommandException Clash(string name, Origin origin) =>
-        CommandException.BadInput($"{origin}: {name} is already defined. Write it once.");
+        CommandException.BadInput($"{origin}: {name} is already defined. Write each key and [table] once; repeated tables take [[double brackets]].");
 }

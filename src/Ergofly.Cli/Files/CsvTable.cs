@@ -13,7 +13,7 @@ internal sealed record CsvRow(int Line, string[] Cells);
 /// </summary>
 internal sealed partial class CsvTable
 {
-    private const int MostBytes = 64 * TextFile.Megabyte, SampledLines = 200;
+    private const int MostBytes = 32 * TextFile.Megabyte, MostLines = 500_000, MostCells = 4_000_000, SampledLines = 200;
 
     private readonly string _path;
     private readonly bool _decimalComma;
@@ -22,9 +22,12 @@ internal sealed partial class CsvTable
     public CsvTable(string path)
     {
         _path = path;
-        var lines = TextFile.Read(path, MostBytes).Split('\n').Select(line => Comment().IsMatch(line) ? "" : line).ToArray();
+        var whole = TextFile.Read(path, MostBytes);
+        RefuseTooMany(whole.AsSpan().Count('\n'), MostLines, "lines");
+        var lines = whole.Split('\n').Select(line => Comment().IsMatch(line) ? "" : line).ToArray();
         var separator = ChooseSeparator(lines);
         var text = string.Join('\n', separator == ' ' ? lines.Select(line => Spaces().Replace(line.Trim(), " ")) : lines);
+        RefuseTooMany(text.AsSpan().Count(separator) + lines.Length, MostCells, "cells");
         Rows = Split(text, separator);
         var cells = Rows.SelectMany(row => row.Cells.Select(cell => (row.Line, Text: cell)));
         var withComma = cells.FirstOrDefault(cell => CommaNumber().IsMatch(cell.Text));
@@ -104,6 +107,14 @@ internal sealed partial class CsvTable
 
         var sample = lines.Where(line => !string.IsNullOrWhiteSpace(line)).TakeLast(SampledLines).Select(line => Quoted().Replace(line.Trim(), "")).ToList();
         return ";\t|,".FirstOrDefault(candidate => 2 * sample.Count(line => line.Contains(candidate, StringComparison.Ordinal)) > sample.Count, ' ');
+    }
+
+    private void RefuseTooMany(int count, int most, string things)
+    {
+        if (count > most)
+        {
+            throw CommandException.BadInput($"{_path}: {count} {things} are over the limit of {most}. Thin it out; a large grid can be saved as .npy.");
+        }
     }
 
     private List<CsvRow> Split(string text, char separator)

@@ -7,11 +7,11 @@ internal sealed record NumberGrid(float[] Values, int Columns, float[]? Opacity 
 /// <summary>A grid of numbers from an image, a NumPy array or a CSV file. The content says which, not the name.</summary>
 internal static class GridFile
 {
-    public const int MostCells = 25_000_000;
+    public const int MostCells = 4096 * 4096;
 
     public static NumberGrid Read(string path)
     {
-        var bytes = TextFile.ReadBytes(path, 256 * TextFile.Megabyte);
+        var bytes = TextFile.ReadBytes(path, 130 * TextFile.Megabyte);
         return bytes switch
         {
             [0x93, (byte)'N', (byte)'U', (byte)'M', ..] => NpyFile.Decode(path, bytes),

@@ -1,5 +1,6 @@
 using System.Globalization;
 using YamlDotNet.Core;
+using YamlDotNet.Core.Events;
 using YamlDotNet.RepresentationModel;
 
 namespace Ergofly.Cli;
@@ -7,7 +8,7 @@ namespace Ergofly.Cli;
 /// <summary>A YAML document, read with errors that give the line.</summary>
 internal sealed class YamlFile
 {
-    private const int DeepestNesting = 32;
+    private const int DeepestNesting = 32, MostNodes = 200_000;
 
     private readonly string _path;
 
@@ -17,12 +18,18 @@ internal sealed class YamlFile
         var (text, stream) = (TextFile.Read(path, TextFile.Megabyte), new YamlStream());
         try
         {
-            RefuseDeepNesting(text);
+            RefuseTooLarge(text);
             stream.Load(new StringReader(text));
         }
         catch (Exception failure) when (failure is YamlException or InvalidOperationException)
         {
-            throw CommandException.BadInput($"{path}:{(failure as YamlException)?.Start.Line ?? 1}: not valid YAML: {failure.Message}");
+            // The parser blames the start of the block for these two, which cannot be seen in an editor.
+            var lines = text.Split('\n');
+            var (tab, hardSpace) = (Array.FindIndex(lines, line => line.TrimStart(' ').StartsWith('\t')), Array.FindIndex(lines, line => line.Contains('\u00A0')));
+            var (line, problem) = tab >= 0 ? (tab + 1, "the line is indented with a tab. Use spaces.")
+                : hardSpace >= 0 ? (hardSpace + 1, "the line has a no-break space. Type it again with plain spaces.")
+                : ((failure as YamlException)?.Start.Line ?? 1, failure.Message);
+            throw CommandException.BadInput($"{path}:{line}: not valid YAML: {problem}");
         }
 
         Root = stream.Documents is [var document] ? document.RootNode : throw CommandException.BadInput($"{path}:1: must hold one YAML document.");
@@ -45,15 +52,29 @@ internal sealed class YamlFile
 
     public CommandException Error(YamlNode node, string problem) => CommandException.BadInput($"{_path}:{node.Start.Line}: {problem}");
 
-    /// <summary>The parser is iterative, but building the tree recurses.</summary>
-    private static void RefuseDeepNesting(string text)
+    /// <summary>The parser is iterative, but building the tree recurses, and goes through what an alias stands for each time.</summary>
+    private static void RefuseTooLarge(string text)
     {
-        var (parser, depth) = (new Parser(new StringReader(text)), 0);
-        while (parser.MoveNext())
+        var (parser, open, sizes, nodes) = (new Parser(new StringReader(text)), new Stack<(AnchorName Anchor, long First)>(), new Dictionary<AnchorName, long>(), 0L);
+        while (parser.MoveNext() && parser.Current is { } next)
         {
-            if ((depth += parser.Current!.NestingIncrease) > DeepestNesting)
+            var anchor = (next as NodeEvent)?.Anchor ?? default;
+            nodes += next is AnchorAlias alias ? sizes.GetValueOrDefault(alias.Value, 1) : 1;
+            if (next.NestingIncrease > 0)
             {
-                throw new YamlException(parser.Current.Start, parser.Current.End, $"it is nested more than {DeepestNesting} deep.");
+                // Until it ends, an alias to it would contain itself.
+                open.Push((anchor, nodes));
+                sizes[anchor] = MostNodes;
+            }
+            else if (next.NestingIncrease < 0 && open.TryPop(out var ended))
+            {
+                sizes[ended.Anchor] = nodes - ended.First;
+            }
+
+            if (open.Count > DeepestNesting || nodes > MostNodes)
+            {
+                var problem = nodes > MostNodes ? $"with its aliases written out, it has more than {MostNodes} values." : $"it is nested more than {DeepestNesting} deep.";
+                throw new YamlException(next.Start, next.End, problem);
             }
         }
     }

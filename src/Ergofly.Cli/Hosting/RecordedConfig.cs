@@ -7,6 +7,9 @@ namespace Ergofly.Cli;
 /// <summary>Puts a config and the files that it names into a record, and takes them out again on any machine.</summary>
 internal static class RecordedConfig
 {
+    /// <summary>A larger file is only named, and a replay needs it where it was.</summary>
+    private const int LargestFile = 8 * TextFile.Megabyte;
+
     public static string ProgramVersion => typeof(RecordedConfig).Assembly.GetName().Version!.ToString(3);
 
     /// <summary>The first setup of a run.</summary>
@@ -30,7 +33,7 @@ internal static class RecordedConfig
     {
         Revision = scenario.Flight.Revision,
         Config = scenario.Source.ToToml(),
-        Files = scenario.Source.Files.Where(file => file.Key != "mission.coverage_file" && File.Exists(file.Path))
+        Files = scenario.Source.Files.Where(file => file.Key != "mission.coverage_file" && new FileInfo(file.Path) is { Exists: true, Length: > 0 and <= LargestFile })
             .Select(file => file.Path).Distinct().ToDictionary(path => path, File.ReadAllBytes),
         Drones = [.. scenario.Drones.Select(drone => new RecordedDrone(drone.Name, drone.Radius, drone.Limits.Speed))],
         Scene = RecordedScene.Of(scenario.Flight),

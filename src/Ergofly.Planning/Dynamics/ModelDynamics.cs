@@ -37,7 +37,7 @@ public sealed class ModelDynamics : IDynamics
     /// <summary>The values after the position, at a point of the last roll-out.</summary>
     public ReadOnlySpan<float> ExtraStates(int path, int point) => State(path, point)[_dims..];
 
-    public void MoveStart(Vector3 start)
+    internal void MoveStart(Vector3 start)
     {
         for (var value = 0; value < Controls.Count * _dims; value++)
         {

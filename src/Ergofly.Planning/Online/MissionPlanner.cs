@@ -8,7 +8,7 @@ namespace Ergofly.Planning;
 public sealed class MissionPlanner
 {
     /// <summary>On each plan.</summary>
-    public const int Points = 384;
+    internal const int Points = 384;
 
     /// <summary>A step covers at most this share of the shortest wavelength, so that the points tell the truth about the path between them.</summary>
     private const float StrideShareOfWavelength = 1 / 3f;
@@ -90,7 +90,7 @@ public sealed class MissionPlanner
     public int Best { get; private set; }
 
     /// <summary>The points of each plan that lie within the mission.</summary>
-    public int PlannedPoints => _final.LivePoints;
+    internal int PlannedPoints => _final.LivePoints;
 
     /// <summary>False if the last round gave no finite answer.</summary>
     public bool HasPlan { get; private set; }

@@ -6,7 +6,7 @@ namespace Ergofly.Planning;
 /// </summary>
 public sealed class Roadmap
 {
-    public const int MostNodes = LatticeNodes + (LatticeNodes / 2) + MostCorners;
+    internal const int MostNodes = LatticeNodes + (LatticeNodes / 2) + MostCorners;
 
     private const int LatticeNodes = 220, MostCorners = 80;
 
@@ -29,21 +29,21 @@ public sealed class Roadmap
         Connect(all, clearance, reach: 2.5f * spacing);
     }
 
-    public int Count => _nodes.Length;
+    internal int Count => _nodes.Length;
 
     /// <summary>The first so many nodes are spread evenly, and so can stand for the target around them.</summary>
-    public int PlaceCount { get; }
+    internal int PlaceCount { get; }
 
-    public Vector3 this[int node] => _nodes[node];
+    internal Vector3 this[int node] => _nodes[node];
 
     /// <summary>Infinite if there is no way.</summary>
-    public float Distance(int from, int to) => _distances[(from * Count) + to];
+    internal float Distance(int from, int to) => _distances[(from * Count) + to];
 
     /// <summary>The node to go to next.</summary>
-    public int Towards(int from, int to) => _next[(from * Count) + to];
+    internal int Towards(int from, int to) => _next[(from * Count) + to];
 
     /// <returns>The nearest node in plain view; -1 if there is none.</returns>
-    public int Nearest(Vector3 point, ReadOnlySpan<Obstacle> obstacles)
+    internal int Nearest(Vector3 point, ReadOnlySpan<Obstacle> obstacles)
     {
         // Nearest first, so that only a few sight lines are tested.
         const int Attempts = 12;

@@ -27,7 +27,7 @@ public sealed class MarkovKernel : ISteinKernel
     }
 
     /// <summary>The h of the last call.</summary>
-    public float LastBandwidth { get; private set; }
+    internal float LastBandwidth { get; private set; }
 
     public void Direction(ParticleSet particles, ParticleSet gradient, float temperature, ParticleSet direction)
     {

@@ -20,7 +20,7 @@ public sealed class RbfKernel : ISteinKernel
     }
 
     /// <summary>The h of the last call.</summary>
-    public float LastBandwidth { get; private set; }
+    internal float LastBandwidth { get; private set; }
 
     public void Direction(ParticleSet particles, ParticleSet gradient, float temperature, ParticleSet direction)
     {

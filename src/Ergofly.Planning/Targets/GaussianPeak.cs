@@ -28,7 +28,7 @@ public sealed record GaussianPeak(Vector3 Mean, Vector3 Sigma, double Weight = 1
     }
 
     /// <summary>Adds the exact integral of each mode against the part of a peak that lies in the workspace. It does not allocate.</summary>
-    public static void AddCoefficients(Basis basis, Vector3 mean, Vector3 sigma, double weight, Span<double> coefficients)
+    internal static void AddCoefficients(Basis basis, Vector3 mean, Vector3 sigma, double weight, Span<double> coefficients)
     {
         var (workspace, modes) = (basis.Workspace, basis.Modes);
         Span<double> tables = stackalloc double[workspace.Dims * modes], cosines = stackalloc double[modes];

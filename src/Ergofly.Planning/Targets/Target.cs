@@ -14,7 +14,7 @@ public interface ITargetPart
 public sealed class Target
 {
     /// <summary>With less than this share of its mass left, a target is only the tail of something that cannot be visited.</summary>
-    public const double LeastUsefulShare = 0.01;
+    internal const double LeastUsefulShare = 0.01;
 
     private readonly double[] _masses;
     private readonly double[] _coefficients;
@@ -72,7 +72,7 @@ public sealed class Target
     public ReadOnlySpan<double> Masses => _masses;
 
     /// <summary>The share of the mass that a body of a given radius can come within about that radius of.</summary>
-    public double ReachableShare(ReadOnlyMemory<Obstacle> obstacles, float radius, Vector3 start)
+    internal double ReachableShare(ReadOnlyMemory<Obstacle> obstacles, float radius, Vector3 start)
     {
         var space = new FreeSpace(Grid, obstacles, radius, start);
         var near = Grid.Distances(obstacles.Span, radius + Grid.CellSize.Length());
