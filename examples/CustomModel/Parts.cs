@@ -17,7 +17,8 @@ internal sealed class BoatInCurrent(float speed, float current) : IMotionModel
         (new Vector2(state) + (((new Vector2(control) * speed) + new Vector2(current, 0)) * seconds)).CopyTo(after);
 
     public void Adjoint(
-        ReadOnlySpan<float> state, ReadOnlySpan<float> control, float seconds, ReadOnlySpan<float> byAfter, Span<float> byState, Span<float> byControl)
+        ReadOnlySpan<float> state, ReadOnlySpan<float> control, float seconds, ReadOnlySpan<float> byAfter, Span<float> byState,
+        Span<float> byControl)
     {
         byAfter.CopyTo(byState);
         (new Vector2(byAfter) * speed * seconds).CopyTo(byControl);
@@ -55,7 +56,8 @@ internal sealed class CauchyKernel(float bandwidth) : ISteinKernel
             var k = 1 / (1 + (entries.Sum(at => MathF.Pow(Gap(at.Quotient, at.Remainder), 2)) / bandwidth));
             foreach (var (channel, t) in entries)
             {
-                direction[i, channel][t] += ((-k * temperature * gradient[j, channel][t]) + (2 * k * k * Gap(channel, t) / bandwidth)) / particles.Count;
+                direction[i, channel][t] += (
+                    (-k * temperature * gradient[j, channel][t]) + (2 * k * k * Gap(channel, t) / bandwidth)) / particles.Count;
             }
         }
     }

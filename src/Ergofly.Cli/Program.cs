@@ -61,7 +61,8 @@ internal static class Program
         }
         catch (OutOfMemoryException)
         {
-            errors.WriteLine("This machine has too little memory for that. Use a smaller map or table, or fewer particles, modes or drones.");
+            errors.WriteLine(
+                "This machine has too little memory for that. Use a smaller map or table, or fewer particles, modes or drones.");
             return (int)ExitCode.BadInput;
         }
         catch (Exception failure)

@@ -173,10 +173,12 @@ public sealed class CrazyflieClient(ILink link, TocCache? cache = null)
     private IEnumerable<Exchange> StartTelemetry()
     {
         const int AlreadyExists = 17;
-        var stream = new TelemetryStream(LogToc, new DroneClock(link is UdpLink ? DroneClock.SimulatorCreep : DroneClock.HardwareCreep), Plan);
+        var stream =
+            new TelemetryStream(LogToc, new DroneClock(link is UdpLink ? DroneClock.SimulatorCreep : DroneClock.HardwareCreep), Plan);
         foreach (var block in stream.Blocks)
         {
-            foreach (var request in new[] { Requests.LogCreate(block.Id, block.Variables), Requests.LogStart(block.Id, block.PeriodMilliseconds) })
+            foreach (var request in new[] { Requests.LogCreate(block.Id, block.Variables),
+                Requests.LogStart(block.Id, block.PeriodMilliseconds) })
             {
                 var step = Exchange.Ask("starting the telemetry", request, 2, 3);
                 yield return step;

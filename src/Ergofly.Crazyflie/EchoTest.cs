@@ -33,7 +33,8 @@ internal sealed class EchoTest(ILink link, int count)
         link.Pump(now);
         while (link.TryReceive(out var packet))
         {
-            if (packet.Is(CrtpPort.Link, 0) && packet.Payload.Length == 4 && BinaryPrimitives.ReadInt32LittleEndian(packet.Payload) is var number and >= 0 && number < _sent)
+            if (packet.Is(CrtpPort.Link, 0) && packet.Payload.Length == 4
+                && BinaryPrimitives.ReadInt32LittleEndian(packet.Payload) is var number and >= 0 && number < _sent)
             {
                 Note(number, now);
             }

@@ -14,12 +14,15 @@ internal sealed class Lights
     private readonly Dictionary<string, double> _before = [];
 
     public IEnumerable<Exchange> SetGreen(CrazyflieClient client, bool green) =>
-        green ? Ways.SelectMany(way => Try(client, way.Deck, way.Params)) : _before.Reverse().SelectMany(old => client.WriteParam(old.Key, old.Value));
+        green ? Ways.SelectMany(way => Try(client, way.Deck, way.Params))
+            : _before.Reverse().SelectMany(old => client.WriteParam(old.Key, old.Value));
 
     private IEnumerable<Exchange> Try(CrazyflieClient client, string? deck, (string Name, double Value)[] values)
     {
         var fitted = deck is null;
-        foreach (var step in deck is not null && client.ParamToc.Find(deck) is not null ? client.ReadParam(deck, value => fitted = value != 0) : [])
+        foreach (var step in deck is not null && client.ParamToc.Find(deck) is not null
+            ? client.ReadParam(deck, value => fitted = value != 0)
+            : [])
         {
             yield return step;
         }

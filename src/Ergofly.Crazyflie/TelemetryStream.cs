@@ -32,8 +32,10 @@ internal sealed class TelemetryStream
 
         _clock = clock;
         _pose = new LogBlock(1, plan.PoseMilliseconds, toc, PoseNames);
-        _status = new LogBlock(2, TelemetryPlan.StatusMilliseconds, toc, "pm.vbat", "kalman.varX", "kalman.varY", "kalman.varZ", "stateEstimate.yaw", "lighthouse.status");
-        _stations = new LogBlock(3, TelemetryPlan.StationsMilliseconds, toc, "lighthouse.bsReceive", "lighthouse.bsGeoVal", "lighthouse.bsCalVal");
+        _status = new LogBlock(2, TelemetryPlan.StatusMilliseconds, toc, "pm.vbat", "kalman.varX", "kalman.varY", "kalman.varZ",
+            "stateEstimate.yaw", "lighthouse.status");
+        _stations =
+            new LogBlock(3, TelemetryPlan.StationsMilliseconds, toc, "lighthouse.bsReceive", "lighthouse.bsGeoVal", "lighthouse.bsCalVal");
         _sensor = new LogBlock(4, plan.SensorMilliseconds, toc, plan.SensorVariable ?? "");
     }
 
@@ -77,10 +79,12 @@ internal sealed class TelemetryStream
     {
         var milliseconds = (stamp - _lastStamp) & 0xFFFFFF;
         _lastStamp = stamp;
-        ArrivingShare = (ArrivingShare * MathF.Pow(ArrivalMemory, Math.Max((milliseconds ?? 0) / (float)_pose.PeriodMilliseconds, 1))) + (1 - ArrivalMemory);
+        ArrivingShare = (ArrivingShare * MathF.Pow(ArrivalMemory, Math.Max((milliseconds ?? 0) / (float)_pose.PeriodMilliseconds, 1)))
+            + (1 - ArrivalMemory);
 
         // Across a long gap the drone may really have gone anywhere.
-        if (milliseconds < 200 && Vector3.Distance(position, telemetry.Position + (telemetry.Velocity * (milliseconds.Value / 1000f))) > JumpMetres)
+        if (milliseconds < 200
+            && Vector3.Distance(position, telemetry.Position + (telemetry.Velocity * (milliseconds.Value / 1000f))) > JumpMetres)
         {
             telemetry.JumpTime = time;
         }

@@ -15,7 +15,8 @@ public sealed class TocCache(string folder)
             var path = PathOf(port, crc);
             var lines = File.Exists(path) ? File.ReadLines(path).Take(count + 2).ToArray() : [];
             return lines.Length == count + 1 && lines[^1] == Checksum(port, crc, lines[..^1])
-                ? new Toc(crc, lines[..^1].Select((line, id) => new TocEntry(id, Uri.UnescapeDataString(line[2..]), (ValueKind)(line[0] - 'a'), line[1] == 'r')))
+                ? new Toc(crc, lines[..^1]
+                    .Select((line, id) => new TocEntry(id, Uri.UnescapeDataString(line[2..]), (ValueKind)(line[0] - 'a'), line[1] == 'r')))
                 : null;
         }
         catch (Exception failure) when (failure is IOException or UnauthorizedAccessException)
@@ -26,7 +27,8 @@ public sealed class TocCache(string folder)
 
     internal void Save(CrtpPort port, Toc toc)
     {
-        var lines = toc.Entries.Select(entry => $"{(char)('a' + entry.Kind)}{(entry.ReadOnly ? 'r' : 'w')}{Uri.EscapeDataString(entry.Name)}").ToArray();
+        var lines = toc.Entries.Select(
+            entry => $"{(char)('a' + entry.Kind)}{(entry.ReadOnly ? 'r' : 'w')}{Uri.EscapeDataString(entry.Name)}").ToArray();
         try
         {
             Directory.CreateDirectory(folder);
@@ -39,7 +41,8 @@ public sealed class TocCache(string folder)
     }
 
     /// <summary>64-bit FNV-1a.</summary>
-    private static string Checksum(CrtpPort port, uint crc, string[] lines) => Encoding.UTF8.GetBytes($"1 {port} {crc}\n{string.Join('\n', lines)}")
+    private static string Checksum(CrtpPort port, uint crc, string[] lines) =>
+        Encoding.UTF8.GetBytes($"1 {port} {crc}\n{string.Join('\n', lines)}")
         .Aggregate(14695981039346656037, (hash, next) => (hash ^ next) * 1099511628211).ToString("x16");
 
     private string PathOf(CrtpPort port, uint crc) => Path.Combine(folder, $"{(port == CrtpPort.Log ? "log" : "param")}-{crc:x8}.toc");

@@ -133,7 +133,8 @@ public sealed class FlightLoop
             Velocity = telemetry.Velocity,
             Setpoint = order.Velocity,
             Correction = navigator.Steering.Correction,
-            Clearance = MathF.Min(Obstacle.Nearest(around.Solid, telemetry.Position) - _settings.DroneRadius, _obstacles.Airspace.Clearance),
+            Clearance =
+                MathF.Min(Obstacle.Nearest(around.Solid, telemetry.Position) - _settings.DroneRadius, _obstacles.Airspace.Clearance),
             SearchSeconds = navigator.Search.Seconds,
             Metric = navigator.Search.Metric,
             Iterations = navigator.Iterations,

@@ -70,7 +70,8 @@ public sealed class Journal
         var plans = tick.Time >= _nextPlans ? search?.Planner : null;
         var route = tick.Time >= _nextRoute ? search?.Mission : null;
         var pointsEach = Math.Min(plans?.Paths.Points ?? 0, MostPointsEach);
-        var (planPoints, routePoints, isNewTarget) = (pointsEach * (plans?.Paths.Count ?? 0), route?.PlannedPoints ?? 0, target.Time != _sentTarget);
+        var (planPoints, routePoints, isNewTarget) =
+            (pointsEach * (plans?.Paths.Count ?? 0), route?.PlannedPoints ?? 0, target.Time != _sentTarget);
         if (_heads.Room == 0 || _sightings.Room < sightings.Length || _points.Room < planPoints + routePoints
             || (isNewTarget && _targets.Room < target.Coefficients.Length))
         {
@@ -86,7 +87,8 @@ public sealed class Journal
         for (var i = 0; i < planPoints; i++)
         {
             var paths = plans!.Paths;
-            _points.Write(paths.Point((plans.Best + (i / pointsEach)) % paths.Count, i % pointsEach * (paths.Points - 1) / (pointsEach - 1)));
+            _points.Write(
+                paths.Point((plans.Best + (i / pointsEach)) % paths.Count, i % pointsEach * (paths.Points - 1) / (pointsEach - 1)));
         }
 
         for (var i = 0; i < routePoints; i++)
@@ -98,7 +100,8 @@ public sealed class Journal
         _nextPlans = plans is null ? _nextPlans : tick.Time + PlansSeconds - 1e-3;
         _nextRoute = route is null ? _nextRoute : tick.Time + RouteSeconds - 1e-3;
         var changes = WriteChanges(sightings);
-        _heads.Write(new Head(tick, input, _dropped, changes, isNewTarget ? (target.IsSet, target.Time) : null, planPoints, pointsEach, routePoints));
+        _heads.Write(new Head(
+            tick, input, _dropped, changes, isNewTarget ? (target.IsSet, target.Time) : null, planPoints, pointsEach, routePoints));
     }
 
     private int WriteChanges(ReadOnlySpan<Sighting?> sightings)
@@ -126,7 +129,8 @@ public sealed class Journal
     }
 
     private readonly record struct Head(
-        TickRecord Tick, TickInput Input, long Dropped, int Sightings, (bool, double)? Target, int PlanPoints, int PointsEach, int RoutePoints);
+        TickRecord Tick, TickInput Input, long Dropped, int Sightings, (bool, double)? Target, int PlanPoints, int PointsEach,
+        int RoutePoints);
 }
 
 /// <summary>One tick, whole. It is used again for the next.</summary>

@@ -2,7 +2,9 @@ using Ergofly.Planning;
 
 namespace Ergofly.Mapping;
 
-/// <summary>The model at 1,000 points that fill the workspace evenly, and the target that its entropy there makes. It does not allocate.</summary>
+/// <summary>
+/// The model at 1,000 points that fill the workspace evenly, and the target that its entropy there makes. It does not allocate.
+/// </summary>
 public sealed class EntropyField
 {
     public const int Count = 1000;
@@ -17,7 +19,9 @@ public sealed class EntropyField
         Shape = workspace.Dims == 3 ? (10, 10, 10) : workspace.Size.X >= workspace.Size.Y ? (40, 25, 1) : (25, 40, 1);
         var (columns, rows, layers) = Shape;
         _points = [.. Enumerable.Range(0, Count).Select(i =>
-            workspace.Min + (workspace.Size * (new Vector3(i % columns, i / columns % rows, i / columns / rows) + new Vector3(0.5f)) / new Vector3(columns, rows, layers)))];
+            workspace.Min
+                + (workspace.Size * (new Vector3(i % columns, i / columns % rows, i / columns / rows) + new Vector3(0.5f)) / new Vector3(
+                    columns, rows, layers)))];
         Array.Fill(_priors, 1);
     }
 

@@ -30,7 +30,9 @@ public sealed record PlannerSettings
     /// <summary>Coarse plans of the whole mission kept alive.</summary>
     public int MissionParticles { get; init; } = 4;
 
-    /// <summary>The share of the mission by which all of the target should have been visited once. 1 cares only for the final metric.</summary>
+    /// <summary>
+    /// The share of the mission by which all of the target should have been visited once. 1 cares only for the final metric.
+    /// </summary>
     public float FirstPass { get; init; } = 0.2f;
 
     /// <summary>Candidate paths kept alive.</summary>

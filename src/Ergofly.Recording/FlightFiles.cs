@@ -64,7 +64,12 @@ public sealed class FlightFiles : IDisposable
     public void Conclude(string summary, string title)
     {
         Save("summary.json", summary);
-        var picture = new ScenePicture(_settings.Target, _settings.Obstacles.ToArray()) { Title = title, MovingObstacles = _lastSeen, Paths = [.. _paths.Select(path => path.Points)] };
+        var picture = new ScenePicture(_settings.Target, _settings.Obstacles.ToArray())
+        {
+            Title = title,
+            MovingObstacles = _lastSeen,
+            Paths = [.. _paths.Select(path => path.Points)]
+        };
         Save("flight.svg", picture.ToSvg());
     }
 

@@ -3,7 +3,9 @@ using Ergofly.Planning;
 
 namespace Ergofly.Recording;
 
-/// <summary>The text of the tables that a set of plans is saved in. Numbers are written in full, so what was checked is what is read back.</summary>
+/// <summary>
+/// The text of the tables that a set of plans is saved in. Numbers are written in full, so what was checked is what is read back.
+/// </summary>
 public static class PlanFiles
 {
     public static string Plans(IReadOnlyList<Plan> plans, float stepSeconds, IReadOnlyList<string> stateNames)
@@ -13,7 +15,8 @@ public static class PlanFiles
         {
             foreach (var (step, point) in plan.Points.Index())
             {
-                text.Append($"{rank},{step * (decimal)stepSeconds},").AppendJoin(',', [point.X, point.Y, point.Z, .. plan.States.ElementAtOrDefault(step) ?? []]);
+                text.Append($"{rank},{step * (decimal)stepSeconds},")
+                    .AppendJoin(',', [point.X, point.Y, point.Z, .. plan.States.ElementAtOrDefault(step) ?? []]);
                 text.Append('\n');
             }
         }
@@ -26,7 +29,8 @@ public static class PlanFiles
     {
         string[] axes = ["x", "y", "z", "yaw"];
         var header = axes.SelectMany(axis => Enumerable.Range(0, 8).Select(power => $"{axis}^{power}")).Prepend("duration");
-        var rows = pieces.Select(piece => piece.Coefficients.SelectMany(axis => axis).Concat(new double[8]).Prepend(piece.Seconds).Select(value => $"{value}"));
+        var rows = pieces.Select(
+            piece => piece.Coefficients.SelectMany(axis => axis).Concat(new double[8]).Prepend(piece.Seconds).Select(value => $"{value}"));
         return string.Concat(rows.Prepend(header).Select(row => string.Join(',', row) + "\n"));
     }
 

@@ -36,7 +36,8 @@ public sealed class ScenePicture(Target target, IReadOnlyList<Obstacle> obstacle
         }
 
         var page = Svg.Page(Left + Side + 24, y + 18, Title);
-        var legend = "blue: target · grey: obstacles" + (MovingObstacles.Count > 0 ? " (dashed: moving, as last seen)" : "") + " · ○ start · ● end"
+        var legend =
+            "blue: target · grey: obstacles" + (MovingObstacles.Count > 0 ? " (dashed: moving, as last seen)" : "") + " · ○ start · ● end"
             + (OtherPaths.Count > 0 ? " · orange: the best plan" : "");
         page.Add(views, Svg.Text(Left, y + 4, legend, anchor: "start"));
         return page.ToString();
@@ -55,10 +56,12 @@ public sealed class ScenePicture(Target target, IReadOnlyList<Obstacle> obstacle
         scene.Add(MovingObstacles.Select(obstacle => Shape(obstacle, upAxis, Project(obstacle.Center), moving: true)));
         var view = Svg.Element("g", ("transform", $"translate({Left} {top:0.##})"));
         view.Add(scene, Svg.Element("rect", ("width", width), ("height", height), ("fill", "none"), ("stroke", Svg.Faint)));
-        view.Add(OtherPaths.Select(path => Svg.Line(path.Select(Project), Svg.Ink, 1, Math.Clamp(1.3f / MathF.Sqrt(OtherPaths.Count), 0.12f, 0.45f))));
+        view.Add(OtherPaths.Select(
+            path => Svg.Line(path.Select(Project), Svg.Ink, 1, Math.Clamp(1.3f / MathF.Sqrt(OtherPaths.Count), 0.12f, 0.45f))));
         foreach (var (index, path) in Paths.Index().Where(entry => entry.Item.Count > 0))
         {
-            view.Add(Svg.Line(path.Select(Project), Colours[index % Colours.Length], OtherPaths.Count > 0 ? 2.8f : 1.6f, 0.9f), Dot(Project(path[0]), "white"), Dot(Project(path[^1]), Svg.Ink));
+            view.Add(Svg.Line(path.Select(Project), Colours[index % Colours.Length], OtherPaths.Count > 0 ? 2.8f : 1.6f, 0.9f),
+                Dot(Project(path[0]), "white"), Dot(Project(path[^1]), Svg.Ink));
         }
 
         view.Add(Svg.Ticks(_workspace.Min.X, _workspace.Max.X, width / 80)

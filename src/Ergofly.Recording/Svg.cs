@@ -22,7 +22,8 @@ internal static class Svg
 
     public static XElement Page(float width, float height, string title)
     {
-        var page = Element("svg", ("width", width), ("height", height), ("viewBox", $"0 0 {width:0.##} {height:0.##}"), ("font-family", "sans-serif"));
+        var page = Element(
+            "svg", ("width", width), ("height", height), ("viewBox", $"0 0 {width:0.##} {height:0.##}"), ("font-family", "sans-serif"));
         page.Add(Element("rect", ("width", "100%"), ("height", "100%"), ("fill", "white")), Text(16, 26, title, 15, "start", Ink));
         return page;
     }

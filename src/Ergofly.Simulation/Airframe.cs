@@ -1,6 +1,8 @@
 namespace Ergofly.Simulation;
 
-/// <summary>A Crazyflie 2.1 as a rigid body with lagging rotors and linear drag, above a floor at z = 0. Body axes: x forward, z up.</summary>
+/// <summary>
+/// A Crazyflie 2.1 as a rigid body with lagging rotors and linear drag, above a floor at z = 0. Body axes: x forward, z up.
+/// </summary>
 internal sealed class Airframe(Vector2 start, float massKilograms)
 {
     public const float Gravity = 9.81f;

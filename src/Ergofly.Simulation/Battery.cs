@@ -1,6 +1,8 @@
 namespace Ergofly.Simulation;
 
-/// <summary>A one-cell lithium battery: a plateau, a knee near the end, and sag under load. Nothing on board lands when it runs out.</summary>
+/// <summary>
+/// A one-cell lithium battery: a plateau, a knee near the end, and sag under load. Nothing on board lands when it runs out.
+/// </summary>
 internal sealed class Battery(double hoverSeconds)
 {
     private const float HoverThrottle = 0.55f;
@@ -13,7 +15,8 @@ internal sealed class Battery(double hoverSeconds)
 
     public float ExtraSag { get; set; }
 
-    public float Volts => MathF.Max(0, (float)(3.65 + (0.5 * Charge) - (0.3 * Math.Exp(-Charge / 0.05))) - (HoverSagVolts * _load) - ExtraSag);
+    public float Volts =>
+        MathF.Max(0, (float)(3.65 + (0.5 * Charge) - (0.3 * Math.Exp(-Charge / 0.05))) - (HoverSagVolts * _load) - ExtraSag);
 
     /// <summary>The share of the commanded thrust that the rotors still give.</summary>
     public float Strength => Charge > 0 ? 1 : Math.Clamp(1 + (10 * (float)Charge), 0, 1);

@@ -5,7 +5,8 @@ internal sealed class FaultSchedule(VirtualDroneSettings settings, Hardware hard
 {
     private const int PeriodMilliseconds = 10;
 
-    private readonly Vector3 _sideways = Vector3.Transform(Vector3.UnitX, Quaternion.CreateFromAxisAngle(Vector3.UnitZ, random.NextSingle() * MathF.Tau));
+    private readonly Vector3 _sideways =
+        Vector3.Transform(Vector3.UnitX, Quaternion.CreateFromAxisAngle(Vector3.UnitZ, random.NextSingle() * MathF.Tau));
     private readonly double[] _nextActions = new double[settings.Faults.Count];
     private long _liftOff = -1;
     private int _recorded;

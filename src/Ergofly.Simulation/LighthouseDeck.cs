@@ -3,7 +3,9 @@ using Ergofly.Crazyflie;
 
 namespace Ergofly.Simulation;
 
-/// <summary>The deck, the room's base stations, and the firmware's memory of them. It starts out set up, with two stations of type 2.</summary>
+/// <summary>
+/// The deck, the room's base stations, and the firmware's memory of them. It starts out set up, with two stations of type 2.
+/// </summary>
 public sealed class LighthouseDeck
 {
     private const int Slots = 4, Page = 0x100, CalibrationStart = 0x1000, GeometryBytes = 49, CalibrationBytes = 61;
@@ -69,9 +71,11 @@ public sealed class LighthouseDeck
             };
         }
 
-        var (address, length) = (BinaryPrimitives.ReadUInt32LittleEndian(payload[1..]), request.Channel == 1 ? payload[5] : payload.Length - 5);
+        var (address, length) =
+            (BinaryPrimitives.ReadUInt32LittleEndian(payload[1..]), request.Channel == 1 ? payload[5] : payload.Length - 5);
         var recordBytes = address < CalibrationStart ? GeometryBytes : CalibrationBytes;
-        if (payload[0] != 0 || address >= _memory.Length || address % CalibrationStart / Page >= Slots || (address % Page) + length > recordBytes || length > 24)
+        if (payload[0] != 0 || address >= _memory.Length || address % CalibrationStart / Page >= Slots
+            || (address % Page) + length > recordBytes || length > 24)
         {
             return reply.Add(payload[..5]).Add(IoError);
         }

@@ -4,7 +4,9 @@ using Ergofly.Crazyflie;
 
 namespace Ergofly.Simulation;
 
-/// <summary>Puts a virtual drone on a UDP port, in the dialect of cflib and CrazySim: bare packets, with replies to the last sender.</summary>
+/// <summary>
+/// Puts a virtual drone on a UDP port, in the dialect of cflib and CrazySim: bare packets, with replies to the last sender.
+/// </summary>
 public sealed class UdpDroneServer : IDisposable
 {
     private const int MostPacketsPerStep = 64;

@@ -25,7 +25,8 @@ public sealed class VirtualDrone : ILink
         var random = new Random(seed);
         _linkRandom = new Random(random.Next());
         _hardware = new Hardware(
-            new Airframe(start, settings.MassKilograms), new Battery(settings.BatterySeconds), new LighthouseEstimator(settings.Noise, random));
+            new Airframe(start, settings.MassKilograms), new Battery(settings.BatterySeconds),
+            new LighthouseEstimator(settings.Noise, random));
         _hardware.Sensor = settings.Sensor is { } sensor ? new VirtualSensor(sensor, _hardware.Airframe, new Random(seed)) : null;
         _firmware = new VirtualFirmware(_hardware, settings);
         _faults = new FaultSchedule(settings, _hardware, new Random(_linkRandom.Next()));
@@ -81,7 +82,8 @@ public sealed class VirtualDrone : ILink
         {
             foreach (var other in drones[..i])
             {
-                if (drones[i].Position.Z + other.Position.Z > 0 && Vector3.Distance(drones[i].Position, other.Position) < drones[i].Radius + other.Radius)
+                if (drones[i].Position.Z + other.Position.Z > 0
+                    && Vector3.Distance(drones[i].Position, other.Position) < drones[i].Radius + other.Radius)
                 {
                     drones[i]._hardware.Airframe.Wreck();
                     other._hardware.Airframe.Wreck();

@@ -18,5 +18,6 @@ internal sealed class VirtualSensor(VirtualSensorSettings settings, Airframe air
 
     public bool IsBroken { get; set; }
 
-    public double Read() => IsBroken ? double.NaN : IsStuck ? _last : _last = settings.Field(airframe.Position) + (settings.Noise * random.NextGaussian());
+    public double Read() =>
+        IsBroken ? double.NaN : IsStuck ? _last : _last = settings.Field(airframe.Position) + (settings.Noise * random.NextGaussian());
 }

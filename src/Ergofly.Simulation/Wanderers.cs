@@ -35,7 +35,8 @@ public sealed class Wanderers
         for (var i = 0; i < settings.Count; i++)
         {
             _positions[i] = Enumerable.Range(0, Attempts).Select(_ => _random.NextPoint(workspace))
-                .FirstOrDefault(point => IsFarFrom(droneStarts, point.AsVector2(), settings.Radius), FarthestCorner(workspace, droneStarts));
+                .FirstOrDefault(
+                point => IsFarFrom(droneStarts, point.AsVector2(), settings.Radius), FarthestCorner(workspace, droneStarts));
             _velocities[i] = workspace.Flatten(_random.NextGaussian3() * settings.MaxSpeed).AtMost(settings.MaxSpeed);
         }
     }

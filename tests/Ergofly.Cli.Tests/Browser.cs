@@ -17,8 +17,10 @@ internal sealed class Browser(IPlaywright playwright, IBrowser browser, IPage pa
             .SelectMany(folder => new[] { "chromium", "chromium-browser", "google-chrome" }.Select(name => Path.Combine(folder, name)))
             .First(File.Exists);
         var playwright = await Playwright.CreateAsync();
-        var launched = await playwright.Chromium.LaunchAsync(new() { ExecutablePath = chromium, Args = ["--disable-background-networking", "--disable-quic"] });
-        var opened = new Browser(playwright, launched, await launched.NewPageAsync(new() { ViewportSize = new() { Width = width, Height = 800 } }));
+        var launched = await playwright.Chromium.LaunchAsync(
+            new() { ExecutablePath = chromium, Args = ["--disable-background-networking", "--disable-quic"] });
+        var opened =
+            new Browser(playwright, launched, await launched.NewPageAsync(new() { ViewportSize = new() { Width = width, Height = 800 } }));
         opened.Page.SetDefaultTimeout(60_000);
         opened.Page.Console += (_, message) => opened.Errors.Add(message.Text);
         opened.Page.PageError += (_, error) => opened.Errors.Add(error);

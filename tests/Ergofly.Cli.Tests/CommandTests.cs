@@ -9,7 +9,8 @@ public class CommandTests
         string Fly(string name, string seed)
         {
             var result = Result.Of(
-                "simulate", Repository.Scenario("peaks"), "--out", folder[name], "--seed", seed, "--set", "mission.duration=4", "--set", "log.level=error");
+                "simulate", Repository.Scenario("peaks"), "--out", folder[name], "--seed", seed, "--set", "mission.duration=4", "--set",
+                "log.level=error");
             Assert.Equal((0, "completed"), (result.Code, result.Json.Text("outcome")));
             Assert.Equal(result.Output, File.ReadAllText(folder[$"{name}/summary.json"]));
             Assert.Contains("<polyline", File.ReadAllText(folder[$"{name}/flight.svg"]));
@@ -47,5 +48,6 @@ public class CommandTests
     /// <summary>The expected value is what the C baseline prints at this size.</summary>
     [Fact]
     public void BenchReachesTheBaselinesMetric() =>
-        Assert.Equal(0.0939, Result.Of("bench", "--particles", "20", "--horizon", "20", "--modes", "10", "--dims", "2", "--json").Json.Number("mean_metric"), 0.002);
+        Assert.Equal(0.0939, Result.Of(
+            "bench", "--particles", "20", "--horizon", "20", "--modes", "10", "--dims", "2", "--json").Json.Number("mean_metric"), 0.002);
 }

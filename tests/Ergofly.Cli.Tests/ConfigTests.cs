@@ -85,7 +85,8 @@ public sealed class ConfigTests : IDisposable
     public void SetReachesTablesListsAndMissingSections()
     {
         var scenario = ScenarioReader.Load(
-            Repository.Scenario("room3d"), ["mission.duration=20", "drone.cf1.uri=udp://127.0.0.1:19850", "obstacle.2.radius=0.1", "sim.wanderers.count=2"]);
+            Repository.Scenario("room3d"),
+            ["mission.duration=20", "drone.cf1.uri=udp://127.0.0.1:19850", "obstacle.2.radius=0.1", "sim.wanderers.count=2"]);
         Assert.Equal(20, scenario.Flight.SearchSeconds);
         Assert.Equal(new Crazyflie.UdpAddress("127.0.0.1", 19850), scenario.Drones[0].Address);
         Assert.Equal(0.1f, scenario.Flight.Obstacles.Span[1].Radius);
@@ -114,7 +115,8 @@ public sealed class ConfigTests : IDisposable
     public void FilesSavedOnWindowsReadTheSame(string encodingName, bool mark)
     {
         var encoding = Encoding.GetEncoding(encodingName);
-        File.WriteAllBytes(_folder["saved.toml"], [.. mark ? encoding.GetPreamble() : [], .. encoding.GetBytes(Minimal.ReplaceLineEndings("\r\n"))]);
+        File.WriteAllBytes(
+            _folder["saved.toml"], [.. mark ? encoding.GetPreamble() : [], .. encoding.GetBytes(Minimal.ReplaceLineEndings("\r\n"))]);
         Assert.Equal(Result.Of("check", _folder.Write("clean.toml", Minimal)).Output, Result.Of("check", _folder["saved.toml"]).Output);
     }
 

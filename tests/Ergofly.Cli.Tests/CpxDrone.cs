@@ -5,7 +5,9 @@ using Microsoft.Win32.SafeHandles;
 
 namespace Ergofly.Cli.Tests;
 
-/// <summary>The drone's end of CPX, on a pseudo-terminal or a TCP port, relaying to an emulated drone. It shares no code with the links.</summary>
+/// <summary>
+/// The drone's end of CPX, on a pseudo-terminal or a TCP port, relaying to an emulated drone. It shares no code with the links.
+/// </summary>
 internal sealed class CpxDrone : IDisposable
 {
     private readonly UdpClient _emulator = new(new IPEndPoint(IPAddress.Loopback, 0));

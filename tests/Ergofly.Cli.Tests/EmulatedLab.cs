@@ -1,6 +1,8 @@
 namespace Ergofly.Cli.Tests;
 
-/// <summary>'ergofly emulate' as a real process, and the means to run other commands against it, over UDP or the virtual USB devices.</summary>
+/// <summary>
+/// 'ergofly emulate' as a real process, and the means to run other commands against it, over UDP or the virtual USB devices.
+/// </summary>
 internal sealed class EmulatedLab : IDisposable
 {
     public const string RadioUri = "radio://0/60/2M/E7E7E7E701";
@@ -9,7 +11,8 @@ internal sealed class EmulatedLab : IDisposable
 
     public EmulatedLab(params string[] emulatorArgs)
     {
-        _emulator = new NativeProcess(Folder, ["emulate", Config, "--listen", $"127.0.0.1:{Port}", "--out", Folder["true"], .. emulatorArgs]);
+        _emulator =
+            new NativeProcess(Folder, ["emulate", Config, "--listen", $"127.0.0.1:{Port}", "--out", Folder["true"], .. emulatorArgs]);
         _emulator.WaitForLog("udp://");
         Environment =
         [
@@ -33,7 +36,8 @@ internal sealed class EmulatedLab : IDisposable
     public NativeProcess Start(params string[] args) => new(Folder, args, [.. Environment]);
 
     /// <summary>Starts a command that takes the config.</summary>
-    public NativeProcess Start(string command, string uri, string[] more) => Start([command, Config, "--set", $"drone.cf1.uri={uri}", .. more]);
+    public NativeProcess Start(string command, string uri, string[] more) =>
+        Start([command, Config, "--set", $"drone.cf1.uri={uri}", .. more]);
 
     public Result Run(params string[] args)
     {
@@ -52,7 +56,8 @@ internal sealed class EmulatedLab : IDisposable
     {
         var flight = Run("run", uri, ["--fly", "--out", Folder["run"], "--set", "mission.duration=2"]);
         Assert.True(flight.Code == 0, flight.Errors);
-        Assert.Equal(("completed", 0, 0), (flight.Json.Text("outcome"), flight.Json.Number("control_allocated_bytes"), flight.Json.Number("gc_collections_in_flight")));
+        Assert.Equal(("completed", 0, 0),
+            (flight.Json.Text("outcome"), flight.Json.Number("control_allocated_bytes"), flight.Json.Number("gc_collections_in_flight")));
 
         // A link that allocated even one small object a packet would take tens of kilobytes.
         Assert.InRange(flight.Json.Number("link_allocated_bytes_in_flight"), 0, 4000);

@@ -150,10 +150,13 @@ public class FieldReportTests
         using var flight = new Rehearsal("open-peaks", 1, "mission.duration=8", $"sim.error_file={path}");
         var largest = 0f;
         flight.Start();
-        flight.RunUntil(() => (largest = MathF.Max(largest, flight.Last.Phase == Phase.Search ? flight.Last.Position.X - flight.Drone.Position.X : 0)) > 1 || flight.Last.Phase == Phase.Settle);
+        flight.RunUntil(
+            () => (largest = MathF.Max(largest, flight.Last.Phase == Phase.Search ? flight.Last.Position.X - flight.Drone.Position.X
+                : 0)) > 1 || flight.Last.Phase == Phase.Settle);
         Assert.InRange(largest, 0.16, 0.24);
         Assert.Equal(Cause.Completed, flight.Finish());
     }
 
-    private static Rehearsal Faulty(string fault, params string[] more) => new("open-peaks", 1, [$"sim.fault=[{{{fault}}}]", "mission.duration=12", .. more]);
+    private static Rehearsal Faulty(string fault, params string[] more) =>
+        new("open-peaks", 1, [$"sim.fault=[{{{fault}}}]", "mission.duration=12", .. more]);
 }

@@ -14,7 +14,8 @@ public sealed class FleetTests : IDisposable
     public void FourDronesShareTheWorkAndTheirRecordReplays()
     {
         double Metric(params string[] more) => Result.Of(
-            ["simulate", Repository.Scenario("fleet"), "--out", _folder.Root, "--set=mission.duration=20", "--set=log.level=error", .. more]).Json.Number("metric");
+            ["simulate", Repository.Scenario("fleet"), "--out", _folder.Root, "--set=mission.duration=20", "--set=log.level=error",
+                .. more]).Json.Number("metric");
         var alone = Metric("--set=drone=[{start=[1.6,0.4]}]");
         Assert.InRange(Metric("--set=drone.cf2.max_speed=0.5", "--set=drone.cf3.max_speed=1.5"), 0, alone / 10);
         Assert.True(Result.Of("replay", _folder.Root).Json.GetProperty("identical").GetBoolean());
@@ -31,7 +32,8 @@ public sealed class FleetTests : IDisposable
     public void DronesThatAllWantOnePlaceKeepApartFromTakeOffToLanding(string setting)
     {
         var mean = setting.StartsWith("workspace", StringComparison.Ordinal) ? "[2.5,1,1.2]" : "[2.5,1]";
-        using var flight = new Rehearsal("fleet", 1, setting, "mission.duration=10", "planner.modes=6", $"target.gaussian=[{{mean={mean},sigma=0.15}}]");
+        using var flight =
+            new Rehearsal("fleet", 1, setting, "mission.duration=10", "planner.modes=6", $"target.gaussian=[{{mean={mean},sigma=0.15}}]");
         StartAll(flight);
         Run(flight, () => flight.Rig.IsAtRest, 60);
         AssertUnharmed(flight, flight.Rig.Drones);
@@ -43,14 +45,16 @@ public sealed class FleetTests : IDisposable
     [InlineData(3)]
     public void TwoThatMeetHeadOnInACorridorBothGetThrough(int seed)
     {
-        using var flight = new Rehearsal("fleet", seed, Corridor, "drone=[{start=[0.8,2.5]},{start=[4.2,2.5]}]", "mission.duration=inf", "mission.forget_time=10");
+        using var flight = new Rehearsal(
+            "fleet", seed, Corridor, "drone=[{start=[0.8,2.5]},{start=[4.2,2.5]}]", "mission.duration=inf", "mission.forget_time=10");
         var (left, right) = (flight.Rig.Drones[0], flight.Rig.Drones[1]);
 
         // A team that shares a target would rather not swap ends, so each is given one of its own.
         foreach (var (drone, x) in new[] { (left, 4.3f), (right, 0.7f) })
         {
             var settings = drone.Agent.Channel.Settings;
-            drone.Agent.Channel.Settings = settings with { Target = new Target(settings.Target.Basis, new GaussianPeak(new(x, 2.5f, 1), new(0.2f))) };
+            drone.Agent.Channel.Settings =
+                settings with { Target = new Target(settings.Target.Basis, new GaussianPeak(new(x, 2.5f, 1), new(0.2f))) };
         }
 
         StartAll(flight);
@@ -62,7 +66,8 @@ public sealed class FleetTests : IDisposable
     public void FourThatWantOneGapAllGetThrough()
     {
         using var flight = new Rehearsal(
-            "fleet", 1, Corridor, "drone=[{start=[1,2]},{start=[1,3]},{start=[0.5,2]},{start=[0.5,3]}]", "target.gaussian=[{mean=[4.2,2.5],sigma=[0.3,1]}]");
+            "fleet", 1, Corridor, "drone=[{start=[1,2]},{start=[1,3]},{start=[0.5,2]},{start=[0.5,3]}]",
+            "target.gaussian=[{mean=[4.2,2.5],sigma=[0.3,1]}]");
         StartAll(flight);
         Run(flight, () => flight.Rig.Drones.All(drone => drone.VirtualDrone!.Position.X > 3.3f), 30);
         Assert.InRange(_closest, 0.1, 1);
@@ -105,7 +110,8 @@ public sealed class FleetTests : IDisposable
         Assert.Equal(flight.Last.Metric, late.Status.Metric, 0.01);
         Assert.Contains("There are: cf1, cf2", Assert.Throws<CommandException>(() => ctl.Answer("land cf9")).Message);
         Run(flight, () => flight.Rig.IsAtRest, 60);
-        Assert.Equal([Cause.Completed, Cause.Interrupted, Cause.None, Cause.Completed], flight.Rig.Drones.Select(drone => drone.Status.Outcome));
+        Assert.Equal(
+            [Cause.Completed, Cause.Interrupted, Cause.None, Cause.Completed], flight.Rig.Drones.Select(drone => drone.Status.Outcome));
 
         // The next search begins anew for all of them, and one word stops them all.
         ctl.Answer("start");
@@ -120,7 +126,8 @@ public sealed class FleetTests : IDisposable
     public void ThirtyTwoDronesFlyWithoutTouching()
     {
         var starts = string.Join(',', Enumerable.Range(0, 32).Select(i => $"{{start=[{1 + (i % 8 * 0.5)},{5 + (i / 8 * 0.5)}]}}"));
-        using var flight = new Rehearsal("fleet", 1, "workspace.max=[8,8]", $"drone=[{starts}]", "mission.duration=6", "planner.iterations=1", "planner.mission_iterations=1");
+        using var flight = new Rehearsal("fleet", 1, "workspace.max=[8,8]", $"drone=[{starts}]", "mission.duration=6",
+            "planner.iterations=1", "planner.mission_iterations=1");
         StartAll(flight);
         Run(flight, () => flight.Rig.IsAtRest, 60);
         AssertUnharmed(flight, flight.Rig.Drones);
@@ -141,9 +148,11 @@ public sealed class FleetTests : IDisposable
     [InlineData(9, null)]
     public void ASharedRadioSlowsThePosesUntilTheyFit(int drones, int? milliseconds)
     {
-        var setting = $"drone=[{string.Join(',', Enumerable.Range(1, drones).Select(i => $"{{uri='radio://0/80/2M/E7E7E7E70{i}'}}"))},{{uri='radio://1/90/2M'}}]";
+        var setting =
+            $"drone=[{string.Join(',', Enumerable.Range(1, drones).Select(i => $"{{uri='radio://0/80/2M/E7E7E7E70{i}'}}"))},{{uri='radio://1/90/2M'}}]";
         var flights = ScenarioReader.Load(Repository.Scenario("fleet"), [setting]).FlightOfEach();
-        Assert.Equal((milliseconds ?? 40, 10), (flights[0].Hardware.Telemetry.PoseMilliseconds, flights[^1].Hardware.Telemetry.PoseMilliseconds));
+        Assert.Equal(
+            (milliseconds ?? 40, 10), (flights[0].Hardware.Telemetry.PoseMilliseconds, flights[^1].Hardware.Telemetry.PoseMilliseconds));
         var check = Result.Of("check", Repository.Scenario("fleet"), "--set", setting);
         Assert.Equal(milliseconds is null ? 2 : 0, check.Code);
         Assert.Matches(milliseconds is null ? "9 drones on radio 0 get 56 turns .* needs 50" : "", check.Errors);
@@ -154,14 +163,18 @@ public sealed class FleetTests : IDisposable
     {
         static string Robot(string name, string enabled, int place) =>
             $"  {name}:\n    enabled: {enabled}\n    uri: radio://0/80/2M/E7E7E7E70{place}  # ours\n    initial_position: [{place}, 0.5, 0]\n    type: cf21\n";
-        string[] Settings(string robots) => [$"drone=[{{file='{_folder.Write("crazyflies.yaml", $"fileversion: 3\nrobots:\n{robots}all: {{}}\n")}',max_speed=0.6}}]"];
-        var drones = ScenarioReader.Load(Repository.Scenario("fleet"), Settings(Robot("a", "true", 1) + Robot("b", "false", 1) + Robot("c", "True", 3))).Drones;
+        string[] Settings(string robots) =>
+            [$"drone=[{{file='{_folder.Write("crazyflies.yaml", $"fileversion: 3\nrobots:\n{robots}all: {{}}\n")}',max_speed=0.6}}]"];
+        var drones = ScenarioReader.Load(
+            Repository.Scenario("fleet"), Settings(Robot("a", "true", 1) + Robot("b", "false", 1) + Robot("c", "True", 3))).Drones;
         Assert.Equal(
             [("a", "radio://0/80/2M/E7E7E7E701", 1, 0.6f), ("c", "radio://0/80/2M/E7E7E7E703", 3, 0.6f)],
             drones.Select(drone => (drone.Name, $"{drone.Address}", drone.Start.X, drone.Limits.Speed)));
-        string Refusal(string robots) => Assert.Throws<CommandException>(() => ScenarioReader.Load(Repository.Scenario("fleet"), Settings(robots))).Message;
+        string Refusal(string robots) =>
+            Assert.Throws<CommandException>(() => ScenarioReader.Load(Repository.Scenario("fleet"), Settings(robots))).Message;
         Assert.Contains("crazyflies.yaml:4: enabled: write true or false", Refusal(Robot("a", "maybe", 1)));
-        Assert.Contains("yaml:6: not valid YAML: the line is indented with a tab", Refusal(Robot("a", "true", 1).Replace("    init", "\tinit")));
+        Assert.Contains(
+            "yaml:6: not valid YAML: the line is indented with a tab", Refusal(Robot("a", "true", 1).Replace("    init", "\tinit")));
         Assert.Contains("b: initial_position: (1, 0.5) overlaps", Refusal(Robot("a", "true", 1) + Robot("b", "true", 1)));
     }
 
@@ -178,7 +191,8 @@ public sealed class FleetTests : IDisposable
     private void Run(Rehearsal flight, Func<bool> done, double withinSeconds) => flight.RunUntil(
         () =>
         {
-            var places = flight.Rig.Drones.Select(drone => drone.VirtualDrone!.Position).Where(place => place.Z > 0.05f).Select(place => place.AsVector2()).ToArray();
+            var places = flight.Rig.Drones.Select(drone => drone.VirtualDrone!.Position).Where(place => place.Z > 0.05f)
+                .Select(place => place.AsVector2()).ToArray();
             for (var pair = 0; pair < places.Length * places.Length; pair++)
             {
                 var (i, j) = Math.DivRem(pair, places.Length);
@@ -194,6 +208,7 @@ public sealed class FleetTests : IDisposable
         flight.RunFor(3);
         Assert.InRange(_closest, 0.08, 2);
         Assert.All(drones, drone => Assert.True(
-            drone.VirtualDrone is { IsCrashed: false, IsLocked: false, Position.Z: 0, TouchdownSpeed: > 0.01f and < 0.7f }, $"{drone.Config.Name}\n{flight.LogText}"));
+            drone.VirtualDrone is { IsCrashed: false, IsLocked: false, Position.Z: 0, TouchdownSpeed: > 0.01f and < 0.7f },
+            $"{drone.Config.Name}\n{flight.LogText}"));
     }
 }

@@ -2,7 +2,9 @@ using System.Text;
 
 namespace Ergofly.Cli.Tests;
 
-/// <summary>The published program, with a small heap: each limit must be met with a refusal that names it, not with a lack of memory.</summary>
+/// <summary>
+/// The published program, with a small heap: each limit must be met with a refusal that names it, not with a lack of memory.
+/// </summary>
 public sealed class LimitTests : IDisposable
 {
     private readonly TempFolder _folder = new();
@@ -32,7 +34,8 @@ public sealed class LimitTests : IDisposable
                 "long.csv" => "x,y\n" + Times(600_000, "1,1\n"),
                 "many.csv" => "x,y,radius\n" + Times(10_001, "2,2,0.01\n"),
                 "deep.yaml" => "a: " + Times(100_000, "["),
-                "aliases.yaml" => "a0: &a0 [x]\n" + string.Concat(Enumerable.Range(1, 60).Select(i => $"a{i}: &a{i} [*a{i - 1}, *a{i - 1}]\n")) + "? *a60\n: 1\n",
+                "aliases.yaml" => "a0: &a0 [x]\n"
+                    + string.Concat(Enumerable.Range(1, 60).Select(i => $"a{i}: &a{i} [*a{i - 1}, *a{i - 1}]\n")) + "? *a60\n: 1\n",
                 "circular.yaml" => "robots: &a {b: *a}",
                 _ => "",
             }));
@@ -52,9 +55,11 @@ public sealed class LimitTests : IDisposable
     [Fact]
     public void KeysThatOnlyShareAHashAreNotTakenForRepeats()
     {
-        var text = File.ReadAllText(Repository.Scenario("open-peaks")) + "\n[firmware.params.a]\n" + string.Concat(Enumerable.Range(0, 150_000).Select(i => $"k{i}=1\n"));
+        var text = File.ReadAllText(Repository.Scenario("open-peaks")) + "\n[firmware.params.a]\n" + string.Concat(
+            Enumerable.Range(0, 150_000).Select(i => $"k{i}=1\n"));
         Assert.NotNull(TomlTree.Parse(text, "many.toml"));
-        Assert.Contains("many.toml:3: a is already defined", Assert.Throws<CommandException>(() => TomlTree.Parse("[a]\nb=1\n[a]\nc=1", "many.toml")).Message);
+        Assert.Contains("many.toml:3: a is already defined",
+            Assert.Throws<CommandException>(() => TomlTree.Parse("[a]\nb=1\n[a]\nc=1", "many.toml")).Message);
     }
 
     public void Dispose() => _folder.Dispose();
@@ -62,7 +67,8 @@ public sealed class LimitTests : IDisposable
     private void AssertRefused(string setting, string message)
     {
         using var process = new NativeProcess(
-            _folder, ["simulate", Repository.Scenario("fleet"), "--out", _folder["out"], "--set", setting], ("DOTNET_GCHeapHardLimit", "10000000"));
+            _folder, ["simulate", Repository.Scenario("fleet"), "--out", _folder["out"], "--set", setting],
+            ("DOTNET_GCHeapHardLimit", "10000000"));
         var result = process.Finish();
         Assert.Equal(2, result.Code);
         Assert.Contains(message, result.Errors);

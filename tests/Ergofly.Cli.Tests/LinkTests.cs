@@ -44,7 +44,8 @@ public class LinkTests
         var doctor = lab.Run("doctor", EmulatedLab.RadioUri, []);
         Assert.Equal(0, doctor.Code);
         Assert.Matches(@"quality [89]\d %.*0 lost, 0 doubled, 0 out of order", doctor.Output);
-        Assert.All(["0 is E7A1B2C3D4", "protocol 12", "decks: bcLighthouse4", "sees 1, 2", "battery: 4.1"], text => Assert.Contains(text, doctor.Output));
+        Assert.All(["0 is E7A1B2C3D4", "protocol 12", "decks: bcLighthouse4", "sees 1, 2", "battery: 4.1"], text =>
+            Assert.Contains(text, doctor.Output));
     }
 
     [Theory]

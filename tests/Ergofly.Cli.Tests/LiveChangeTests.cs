@@ -16,9 +16,11 @@ public sealed class LiveChangeTests : IDisposable
     {
         using var flight = new Rehearsal(_folder.Write("c.toml", Room), 1);
         flight.SearchFor(0.1);
-        _folder.Write("c.toml", Room.Replace("1.0", "0.5") + Corner + "[[obstacle]]\nshape = 'cylinder'\ncenter = [1.6, 1.6]\nradius = 0.5\n");
+        _folder.Write(
+            "c.toml", Room.Replace("1.0", "0.5") + Corner + "[[obstacle]]\nshape = 'cylinder'\ncenter = [1.6, 1.6]\nradius = 0.5\n");
         var changes = new Reloader(flight.Rig, flight).Reload();
-        Assert.All(["drone.1.max_speed: 1.0 -> 0.5", "target.gaussian.1.sigma: (none) -> 0.15", "obstacles: 0 before, 1 now"], text => Assert.Contains(text, changes));
+        Assert.All(["drone.1.max_speed: 1.0 -> 0.5", "target.gaussian.1.sigma: (none) -> 0.15", "obstacles: 0 before, 1 now"], text =>
+            Assert.Contains(text, changes));
         Assert.Contains("reload: drone.1.max_speed: 1.0 -> 0.5", flight.LogText);
         flight.Path.Clear();
         flight.RunFor(15);
@@ -51,7 +53,8 @@ public sealed class LiveChangeTests : IDisposable
         Send(flight, """{"target": [{"mean": [2.5, 1.2], "sigma": 0.1}], "pose": {"position": [1, 1, 0], "orientation": [0, 0, 0, 1]}}""");
         for (var step = 0; step < 500; step++)
         {
-            Send(flight, $$"""{"seq": {{step}}, "obstacles": [{"id": 4, "shape": "cylinder", "center": [{{Walker().X}}, {{Walker().Y}}], "radius": 0.2}]}""");
+            Send(flight,
+                $$"""{"seq": {{step}}, "obstacles": [{"id": 4, "shape": "cylinder", "center": [{{Walker().X}}, {{Walker().Y}}], "radius": 0.2}]}""");
             flight.RunFor(0.05);
             nearest = MathF.Min(nearest, Vector2.Distance(flight.Drone.Position.AsVector2(), Walker()));
         }
@@ -125,13 +128,15 @@ public sealed class LiveChangeTests : IDisposable
     {
         var text = File.ReadAllText(Repository.PathOf("tests/data/coverage-v1.json")).Replace(good, bad);
         var path = _folder.Write("saved.json", text);
-        Assert.Contains(reason, Assert.Throws<CommandException>(() => new Rehearsal("open-peaks", 1, $"mission.coverage_file={path}", "planner.modes=2")).Message);
+        Assert.Contains(reason, Assert.Throws<CommandException>(
+            () => new Rehearsal("open-peaks", 1, $"mission.coverage_file={path}", "planner.modes=2")).Message);
         Assert.Equal(text, File.ReadAllText(path));
     }
 
     public void Dispose() => _folder.Dispose();
 
-    private static void Send(Rehearsal flight, string json) => flight.Rig.World.Feed!.Accept(Encoding.UTF8.GetBytes(json), sender: 1, flight.Now);
+    private static void Send(Rehearsal flight, string json) =>
+        flight.Rig.World.Feed!.Accept(Encoding.UTF8.GetBytes(json), sender: 1, flight.Now);
 
     private static void Keep(Rehearsal flight, string json, double seconds)
     {

@@ -5,7 +5,8 @@ namespace Ergofly.Cli.Tests;
 
 public sealed class MappingTests : IDisposable
 {
-    private static readonly string Config = Repository.PathOf("config/mapping.toml"), TerrainPath = Repository.PathOf("config/maps/terrain.npy");
+    private static readonly string Config = Repository.PathOf("config/mapping.toml"),
+        TerrainPath = Repository.PathOf("config/maps/terrain.npy");
     private static readonly Mapping.Terrain Truth = TerrainFile.Read(TerrainPath, new(0), new(4));
     private readonly TempFolder _folder = new();
 
@@ -13,7 +14,8 @@ public sealed class MappingTests : IDisposable
     public void AFlightLearnsItsMapThoughTheSensorFailsOnTheWay()
     {
         const string Faults = "sim.fault=[{kind='sensor_nan',at=10,duration=2},{kind='sensor_stuck',at=20,duration=5}]";
-        var result = Result.Of("simulate", Config, "--out", _folder.Root, "--set", "mission.duration=60", "--set", Faults, "--set", "log.level=error");
+        var result = Result.Of(
+            "simulate", Config, "--out", _folder.Root, "--set", "mission.duration=60", "--set", Faults, "--set", "log.level=error");
         var readings = result.Json.GetProperty("readings");
         Assert.InRange(readings.Number("invalid"), 9, 11);
         Assert.InRange(readings.Number("stuck"), 23, 26);
@@ -42,7 +44,8 @@ public sealed class MappingTests : IDisposable
     [Fact]
     public void ALateValueOnTheFeedIsPairedWithThePoseAtItsTime()
     {
-        using (var flight = new Rehearsal(Config, 1, new Outputs(_folder.Root), "sensor.variable=feed", "feed.port=1", "feed.timeout=inf", "sensor.delay=0.2"))
+        using (var flight = new Rehearsal(
+            Config, 1, new Outputs(_folder.Root), "sensor.variable=feed", "feed.port=1", "feed.timeout=inf", "sensor.delay=0.2"))
         {
             flight.SearchFor(2);
             for (var i = 0; i < 20; i++)
@@ -72,18 +75,21 @@ public sealed class MappingTests : IDisposable
     {
         System.Text.Json.JsonElement Explore(int samples)
         {
-            Assert.Matches(@"SMSE +MSLL +NLPD +RMSE +MAE\nstein .*±.*\nmyopic", Result.Of("explore", TerrainPath, "--out", _folder.Root, "--seeds", "2", "--samples", $"{samples}").Output);
+            Assert.Matches(@"SMSE +MSLL +NLPD +RMSE +MAE\nstein .*±.*\nmyopic",
+                Result.Of("explore", TerrainPath, "--out", _folder.Root, "--seeds", "2", "--samples", $"{samples}").Output);
             return System.Text.Json.JsonElement.Parse(File.ReadAllText(_folder["summary.json"]));
         }
 
         var (first, later) = (Explore(50), Explore(200));
         Assert.Equal(first.GetProperty("stein").ToString(), first.GetProperty("myopic").ToString());
-        Assert.All(["stein", "myopic"], planner => Assert.InRange(later.GetProperty(planner).Number("rmse") / first.GetProperty(planner).Number("rmse"), 0, 0.9));
+        Assert.All(["stein", "myopic"], planner =>
+            Assert.InRange(later.GetProperty(planner).Number("rmse") / first.GetProperty(planner).Number("rmse"), 0, 0.9));
         Assert.Contains("Myopic: 200 samples", File.ReadAllText(_folder["explore.svg"]));
     }
 
     public void Dispose() => _folder.Dispose();
 
     private List<float[]> Rows(string name) =>
-        [.. File.ReadLines(_folder[name]).Skip(1).Select(line => line.Split(',').Select(cell => float.TryParse(cell, out var value) ? value : 0).ToArray())];
+        [.. File.ReadLines(_folder[name]).Skip(1)
+            .Select(line => line.Split(',').Select(cell => float.TryParse(cell, out var value) ? value : 0).ToArray())];
 }

@@ -31,7 +31,8 @@ public class MissionTests
     [InlineData(12, false)]
     public void TwoMissionsInARowLeaveTheFirmwareUnlocked(int protocol, bool autoArm)
     {
-        using var flight = new Rehearsal("open-peaks", 2, "mission.duration=3", $"sim.protocol={protocol}", $"sim.auto_arm={autoArm.ToString().ToLowerInvariant()}");
+        using var flight = new Rehearsal(
+            "open-peaks", 2, "mission.duration=3", $"sim.protocol={protocol}", $"sim.auto_arm={autoArm.ToString().ToLowerInvariant()}");
         Assert.Equal(Cause.Completed, flight.FlyMission());
         Assert.Equal(Cause.Completed, flight.FlyMission());
         flight.AssertLandedUnlocked();
@@ -64,7 +65,8 @@ public class MissionTests
     public void ALandingThatBeginsOverATableGoesRoundIt()
     {
         using var flight = new Rehearsal(
-            "open-peaks", 1, "target.gaussian=[{mean=[1.5,1.5],sigma=0.1}]", "obstacle=[{shape='box',min=[0.9,0.9,0],max=[2.1,2.1,0.7]}]", "drone.cf1.start=[0.3,0.3]");
+            "open-peaks", 1, "target.gaussian=[{mean=[1.5,1.5],sigma=0.1}]", "obstacle=[{shape='box',min=[0.9,0.9,0],max=[2.1,2.1,0.7]}]",
+            "drone.cf1.start=[0.3,0.3]");
         flight.SearchFor(6);
         Assert.InRange(Vector2.Distance(flight.Drone.Position.AsVector2(), new(1.5f)), 0, 0.5);
         flight.Rig.Drones[0].Loop.Submit(Request.Land);

@@ -18,8 +18,10 @@ internal sealed class NativeProcess : IDisposable
     /// <param name="folder">Stands in for the user's runtime, cache and state folders.</param>
     public NativeProcess(TempFolder folder, IEnumerable<string> args, params (string Name, string Value)[] environment)
     {
-        var start = new ProcessStartInfo(Repository.PathOf("out/ergofly"), args) { RedirectStandardOutput = true, RedirectStandardError = true };
-        foreach (var (name, value) in new[] { "XDG_RUNTIME_DIR", "XDG_CACHE_HOME", "XDG_STATE_HOME" }.Select(name => (name, folder.Root)).Concat(environment))
+        var start =
+            new ProcessStartInfo(Repository.PathOf("out/ergofly"), args) { RedirectStandardOutput = true, RedirectStandardError = true };
+        foreach (var (name, value) in new[] { "XDG_RUNTIME_DIR", "XDG_CACHE_HOME", "XDG_STATE_HOME" }.Select(name => (name, folder.Root))
+            .Concat(environment))
         {
             start.Environment[name] = value;
         }

@@ -5,7 +5,8 @@ namespace Ergofly.Cli.Tests;
 
 public sealed class PlanTests : IDisposable
 {
-    private static readonly string Forest = Repository.PathOf("config/paper/forest.toml"), Volume = Repository.PathOf("config/paper/drone-volume.toml");
+    private static readonly string Forest = Repository.PathOf("config/paper/forest.toml"),
+        Volume = Repository.PathOf("config/paper/drone-volume.toml");
 
     private readonly TempFolder _folder = new();
 
@@ -28,7 +29,8 @@ public sealed class PlanTests : IDisposable
         double Metric(double size, params string[] more) => Plan(
             Repository.Scenario("unit-square"),
             [
-                $"workspace.max=[{size},{size}]", $"drone.cf1.start=[{0.1 * size},{0.1 * size}]", $"mission.goal=[{0.9 * size},{0.9 * size}]",
+                $"workspace.max=[{size},{size}]", $"drone.cf1.start=[{0.1 * size},{0.1 * size}]",
+                $"mission.goal=[{0.9 * size},{0.9 * size}]",
                 $"obstacle=[{{shape='cylinder',center=[{0.4 * size},{0.5 * size}],radius={0.1 * size}}}]", .. more,
             ]).Json.Number("mean_metric");
         Assert.InRange(Metric(100, $"drone.cf1.max_speed={speed}", $"planner.dt={dt}") / Metric(1), 0.9, 1.1);
@@ -49,14 +51,16 @@ public sealed class PlanTests : IDisposable
                 for (var i = 0; i < Substeps; i++)
                 {
                     var (heading, climb, step) = ((float)flight[0], (float)flight[1], (float)flight[2] * 0.1f / Substeps);
-                    path.Add(position += new Vector3(MathF.Cos(climb) * MathF.Cos(heading), MathF.Cos(climb) * MathF.Sin(heading), MathF.Sin(climb)) * step);
+                    path.Add(position += new Vector3(
+                        MathF.Cos(climb) * MathF.Cos(heading), MathF.Cos(climb) * MathF.Sin(heading), MathF.Sin(climb)) * step);
                     flight = [.. flight.Select((value, e) => value + ((to[5 + e] - from[5 + e]) / Substeps))];
                 }
             }
 
             Assert.InRange(Vector3.Distance(position, Point(plan[^1])), 0, 0.02);
             Assert.InRange(path.Min(point => Vector3.Distance(point, new(1.5f))), 0.5 + 0.07, 1);
-            Assert.All([new Vector3(0.8f, 2.2f, 0.9f), new(2.2f, 0.8f, 2.1f)], peak => Assert.InRange(path.Min(point => Vector3.Distance(point, peak)), 0, 0.6));
+            Assert.All([new Vector3(0.8f, 2.2f, 0.9f), new(2.2f, 0.8f, 2.1f)], peak =>
+                Assert.InRange(path.Min(point => Vector3.Distance(point, peak)), 0, 0.6));
         });
     }
 
@@ -73,8 +77,10 @@ public sealed class PlanTests : IDisposable
         Assert.Equal(plan[^1][1], pieces.Sum(piece => piece[0]), 1e-6);
 
         // Positions are computed from float32 coefficients, as the firmware stores them.
-        static Vector3 At(double[] piece, double t, int order) => new([.. Enumerable.Range(0, 3).Select(axis => (float)Enumerable.Range(order, 8 - order).Sum(power =>
-            (order == 0 ? (float)piece[1 + (8 * axis) + power] : piece[1 + (8 * axis) + power]) * Math.Pow(t, power - order) * Enumerable.Range(power - order + 1, order).Aggregate(1, (a, b) => a * b)))]);
+        static Vector3 At(double[] piece, double t, int order) =>
+            new([.. Enumerable.Range(0, 3).Select(axis => (float)Enumerable.Range(order, 8 - order).Sum(power =>
+            (order == 0 ? (float)piece[1 + (8 * axis) + power] : piece[1 + (8 * axis) + power]) * Math.Pow(
+                t, power - order) * Enumerable.Range(power - order + 1, order).Aggregate(1, (a, b) => a * b)))]);
         var start = 0.0;
         foreach (var (index, piece) in pieces.Index())
         {
@@ -82,10 +88,12 @@ public sealed class PlanTests : IDisposable
             {
                 var steps = (start + t) / plan[1][1];
                 var row = Math.Min((int)steps, plan.Count - 2);
-                Assert.InRange(Vector3.Distance(At(piece, t, 0), Vector3.Lerp(Point(plan[row]), Point(plan[row + 1]), (float)(steps - row))), 0, 0.02);
+                Assert.InRange(
+                    Vector3.Distance(At(piece, t, 0), Vector3.Lerp(Point(plan[row]), Point(plan[row + 1]), (float)(steps - row))), 0, 0.02);
             }
 
-            Assert.All(index > 0 ? [0, 1, 2] : Array.Empty<int>(), order => Assert.InRange(Vector3.Distance(At(pieces[index - 1], pieces[index - 1][0], order), At(piece, 0, order)), 0, 2e-3));
+            Assert.All(index > 0 ? [0, 1, 2] : Array.Empty<int>(), order =>
+                Assert.InRange(Vector3.Distance(At(pieces[index - 1], pieces[index - 1][0], order), At(piece, 0, order)), 0, 2e-3));
             start += piece[0];
         }
     }
@@ -94,10 +102,12 @@ public sealed class PlanTests : IDisposable
     [InlineData("mission.goal=[1.0,1.0]", "inside obstacle.1")]
     [InlineData("planner.horizon=10", "Raise planner.horizon")]
     [InlineData("obstacle=[{shape='box',min=[2,-1],max=[2.01,4]}]", "wall mission.goal off")]
-    [InlineData("obstacle=[{shape='box',min=[1,-1],max=[1.01,2.7]},{shape='box',min=[2,0.3],max=[2.01,4]}] planner.horizon=25", "of 4 tried, 4 ")]
+    [InlineData(
+        "obstacle=[{shape='box',min=[1,-1],max=[1.01,2.7]},{shape='box',min=[2,0.3],max=[2.01,4]}] planner.horizon=25", "of 4 tried, 4 ")]
     public void WithNoFeasiblePlanItSaysWhyAndWritesNothing(string settings, string reason)
     {
-        var result = Result.Of(["plan", Volume, "--out", _folder.Root, .. settings.Split(' ').SelectMany(setting => new[] { "--set", setting })]);
+        var result =
+            Result.Of(["plan", Volume, "--out", _folder.Root, .. settings.Split(' ').SelectMany(setting => new[] { "--set", setting })]);
         Assert.Equal(6, result.Code);
         Assert.Contains(reason, result.Errors);
         Assert.Empty(Directory.GetFiles(_folder.Root));
@@ -111,7 +121,8 @@ public sealed class PlanTests : IDisposable
         Assert.Equal(Cause.Completed, flight.FlyMission());
         flight.AssertLandedUnlocked();
         Assert.InRange(flight.LeastClearance, 0.05, 1);
-        var starts = flight.Path.Index().Where(at => at.Item.Phase == Phase.Search && flight.Path[at.Index - 1].Phase != Phase.Search).Select(at => at.Index).ToList();
+        var starts = flight.Path.Index().Where(at => at.Item.Phase == Phase.Search && flight.Path[at.Index - 1].Phase != Phase.Search)
+            .Select(at => at.Index).ToList();
         Assert.Equal(4, starts.Count);
         foreach (var (rank, plan) in Plans().Index())
         {
@@ -137,7 +148,8 @@ public sealed class PlanTests : IDisposable
     {
         var path = _folder.Write("tight.csv", "t,x,y\n0,1.5,1.5\n2,2.8,1.5\n");
         using var flight = new Rehearsal(
-            "open-peaks", 1, $"mission.plan={path}", "obstacle=[{shape='box',min=[2,0.5],max=[2.1,1.4]},{shape='box',min=[2,1.6],max=[2.1,2.5]}]");
+            "open-peaks", 1, $"mission.plan={path}",
+            "obstacle=[{shape='box',min=[2,0.5],max=[2.1,1.4]},{shape='box',min=[2,1.6],max=[2.1,2.5]}]");
         Assert.Equal(Cause.PlanBlocked, flight.FlyMission());
         flight.AssertLandedUnlocked();
     }
@@ -145,7 +157,8 @@ public sealed class PlanTests : IDisposable
     [Fact]
     public void TheLibraryExampleKeepsOffItsShore()
     {
-        using var example = Process.Start(new ProcessStartInfo("dotnet", [Path.Combine(AppContext.BaseDirectory, "CustomModel.dll")]) { RedirectStandardOutput = true })!;
+        using var example = Process.Start(
+            new ProcessStartInfo("dotnet", [Path.Combine(AppContext.BaseDirectory, "CustomModel.dll")]) { RedirectStandardOutput = true })!;
         var lines = example.StandardOutput.ReadToEnd().TrimEnd().Split('\n');
         Assert.Equal(6, lines.Length);
         Assert.All(lines, line => Assert.Matches(@"^metric 0\.\d+, furthest north (7\.\d|8\.[01]) m$", line));
@@ -153,7 +166,8 @@ public sealed class PlanTests : IDisposable
 
     public void Dispose() => _folder.Dispose();
 
-    private static List<double[]> Rows(string path) => [.. File.ReadLines(path).Skip(1).Select(line => Array.ConvertAll(line.Split(','), double.Parse))];
+    private static List<double[]> Rows(string path) =>
+        [.. File.ReadLines(path).Skip(1).Select(line => Array.ConvertAll(line.Split(','), double.Parse))];
 
     private static Vector3 Point(double[] row) => new((float)row[2], (float)row[3], (float)row[4]);
 

@@ -7,7 +7,8 @@ namespace Ergofly.Cli.Tests;
 public sealed class PreflightTests : IDisposable
 {
     private static readonly System.Text.Json.JsonElement Upload =
-        Repository.Json("crtp-vectors.json").GetProperty("sequences").EnumerateArray().Single(vector => vector.Text("name") == "lighthouse_upload_file");
+        Repository.Json("crtp-vectors.json").GetProperty("sequences").EnumerateArray()
+            .Single(vector => vector.Text("name") == "lighthouse_upload_file");
 
     private static readonly string Yaml = Upload.GetProperty("args").Text("yaml")!;
 
@@ -60,7 +61,8 @@ public sealed class PreflightTests : IDisposable
     [InlineData(5, 0.04)]
     public void FullStateControllersFlyTheSameMission(int controller, double mass)
     {
-        using var flight = new Rehearsal("room3d", 1, "mission.duration=20", $"firmware.params.stabilizer.controller={controller}", $"sim.mass={mass}", "firmware.params.ctrlLee.mass=0.033");
+        using var flight = new Rehearsal("room3d", 1, "mission.duration=20", $"firmware.params.stabilizer.controller={controller}",
+            $"sim.mass={mass}", "firmware.params.ctrlLee.mass=0.033");
         Assert.Equal(Cause.Completed, flight.FlyMission());
         flight.AssertLandedUnlocked();
         Assert.InRange(flight.LeastClearance, 0.04, 1);
@@ -70,7 +72,8 @@ public sealed class PreflightTests : IDisposable
     [Fact]
     public void GeometryFromAFileIsUploadedOnceAndThenFlown()
     {
-        using var flight = new Rehearsal("open-peaks", 1, "mission.duration=1", $"positioning.geometry_file={_folder.Write("lab.yaml", Yaml)}");
+        using var flight =
+            new Rehearsal("open-peaks", 1, "mission.duration=1", $"positioning.geometry_file={_folder.Write("lab.yaml", Yaml)}");
         flight.Drone.Lighthouse.ForgetGeometry();
         Assert.Equal((Cause.Completed, Cause.Completed), (flight.FlyMission(), flight.FlyMission()));
         Assert.Equal(1, flight.Drone.Lighthouse.Saves);
@@ -81,7 +84,8 @@ public sealed class PreflightTests : IDisposable
     {
         var link = new TappedLink(new VirtualDrone(default, new(), seed: 1));
         var client = new CrazyflieClient(link);
-        var procedure = client.Start(client.Connect().Concat(new LighthouseUpload(client, LighthouseFile.Read(_folder.Write("lab.yaml", Yaml))).Steps()));
+        var procedure = client.Start(
+            client.Connect().Concat(new LighthouseUpload(client, LighthouseFile.Read(_folder.Write("lab.yaml", Yaml))).Steps()));
         while (procedure.IsRunning)
         {
             client.Poll(client.Now + 0.001);
@@ -101,7 +105,8 @@ public sealed class PreflightTests : IDisposable
     [InlineData("systemType: 2", "systemType: [2", "not valid YAML")]
     public void ABadGeometryFileIsNamedByLine(string good, string bad, string message)
     {
-        var result = Result.Of("check", Repository.Scenario("open-peaks"), "--set", $"positioning.geometry_file={_folder.Write("lab.yaml", Yaml.Replace(good, bad))}");
+        var result = Result.Of("check", Repository.Scenario("open-peaks"), "--set",
+            $"positioning.geometry_file={_folder.Write("lab.yaml", Yaml.Replace(good, bad))}");
         Assert.Equal(2, result.Code);
         Assert.Matches($@"lab\.yaml:\d+: .*{message}", result.Errors);
     }

@@ -8,7 +8,8 @@ public sealed class RealTimeFleetTests : IDisposable
 {
     private static readonly string Room = Repository.Scenario("fleet");
     private readonly TempFolder _folder = new();
-    private readonly int _port = Enumerable.Range(0, 1000).Select(_ => NativeProcess.FreePort()).First(port => Enumerable.Range(port, 8).All(IsFree));
+    private readonly int _port = Enumerable.Range(0, 1000).Select(_ => NativeProcess.FreePort())
+        .First(port => Enumerable.Range(port, 8).All(IsFree));
 
     [Theory]
     [InlineData(4, true, "-1")]
@@ -16,7 +17,8 @@ public sealed class RealTimeFleetTests : IDisposable
     public void AFleetFliesWithNoAllocationAndNoCollection(int count, bool radio, string cores)
     {
         using var emulator = Start("emulate", count, radio, "--listen", $"127.0.0.1:{_port}");
-        using var daemon = Start("run", count, radio, "--fly", "--out", _folder["run"], "--set=mission.duration=4", $"--set=control.core={cores}");
+        using var daemon =
+            Start("run", count, radio, "--fly", "--out", _folder["run"], "--set=mission.duration=4", $"--set=control.core={cores}");
         var flight = daemon.Finish();
         Assert.True(flight.Code == 0, flight.Errors);
         Assert.Equal((0, 0), (flight.Json.Number("control_allocated_bytes"), flight.Json.Number("gc_collections_in_flight")));
@@ -54,7 +56,8 @@ public sealed class RealTimeFleetTests : IDisposable
     private NativeProcess Start(string command, int count, bool radio, params string[] more)
     {
         var drones = Enumerable.Range(0, count)
-            .Select(i => $"{{uri='{(radio ? $"radio://0/60/2M/E7E7E7E70{i}" : $"udp://127.0.0.1:{_port + i}")}',start=[{1 + (i % 4 * 2)},{1 + (i / 4 * 2)}]}}");
+            .Select(i =>
+                $"{{uri='{(radio ? $"radio://0/60/2M/E7E7E7E70{i}" : $"udp://127.0.0.1:{_port + i}")}',start=[{1 + (i % 4 * 2)},{1 + (i / 4 * 2)}]}}");
         return new NativeProcess(
             _folder,
             [command, Room, "--set=obstacle=[]", "--set=workspace.max=[8,8]", $"--set=drone=[{string.Join(',', drones)}]", .. more],

@@ -24,10 +24,12 @@ public sealed class RealTimeTests : IDisposable
     [Fact]
     public void AMappingFlightCostsTheControlThreadNothing()
     {
-        string[] sensor = ["--set=sensor.variable=range.zrange", "--set=sensor.rate=20", $"--set=sim.sensor.file={Repository.PathOf("config/maps/terrain.npy")}"];
+        string[] sensor = ["--set=sensor.variable=range.zrange", "--set=sensor.rate=20",
+            $"--set=sim.sensor.file={Repository.PathOf("config/maps/terrain.npy")}"];
         using var lab = new EmulatedLab(sensor);
         var summary = lab.Run("run", lab.UdpUri, ["--fly", "--out", lab.Folder["run"], "--set=mission.duration=4", .. sensor]).Json;
-        Assert.Equal(("completed", 0, 0), (summary.Text("outcome"), summary.Number("control_allocated_bytes"), summary.Number("gc_collections_in_flight")));
+        Assert.Equal(("completed", 0, 0),
+            (summary.Text("outcome"), summary.Number("control_allocated_bytes"), summary.Number("gc_collections_in_flight")));
         Assert.Equal(1001, File.ReadAllLines(lab.Folder["run/map.csv"]).Length);
     }
 
@@ -35,7 +37,8 @@ public sealed class RealTimeTests : IDisposable
     public void AConfigTooHeavyForItsRateIsRefusedOnTheGround()
     {
         // This is a billion operations in a millisecond, even at one iteration a tick.
-        var result = NativeProcess.Run(_folder, "run", Room, "--fly", "--set=planner.particles=1000", "--set=planner.horizon=200", "--set=control.rate=1000");
+        var result = NativeProcess.Run(
+            _folder, "run", Room, "--fly", "--set=planner.particles=1000", "--set=planner.horizon=200", "--set=control.rate=1000");
         Assert.Equal(2, result.Code);
         Assert.Matches("too heavy to fly: a tick needs at least .* ms here, and control.rate = 1000 leaves it 0.60 ms", result.Errors);
     }

@@ -12,15 +12,18 @@ public sealed class RecordTests : IDisposable
     [Fact]
     public void TheOfficialReaderTakesEveryFileOfARotatedRecord()
     {
-        var summary = Simulate("peaks", "mission.duration=8", "record.file_size=1", "obstacle=[{shape='box',min=[0,0],max=[0.2,0.2]},{shape='sphere',center=[2.8,2.8,1],radius=0.1}]");
+        var summary = Simulate("peaks", "mission.duration=8", "record.file_size=1",
+            "obstacle=[{shape='box',min=[0,0],max=[0.2,0.2]},{shape='sphere',center=[2.8,2.8,1],radius=0.1}]");
         var (last, earlier) = (ReadOfficially("flight.mcap"), ReadOfficially("flight.1.mcap"));
         Assert.Equal(summary.Number("metric"), last.GetProperty("/cf1/tick").GetProperty("last").Number("metric"), 1e-4);
         Assert.Equal("completed", last.GetProperty("/cf1/tick").GetProperty("last").Text("outcome"));
         Assert.Contains("duration = 8.0", last.GetProperty("/setup").GetProperty("last").Text("config"));
         Assert.Equal("foxglove.Log", last.GetProperty("/log").Text("schema"));
         Assert.Equal("foxglove.PoseInFrame", earlier.GetProperty("/cf1/pose").Text("schema"));
-        Assert.All(["/scene", "/obstacles", "/cf1/plans", "/cf1/route"], topic => Assert.Equal("foxglove.SceneUpdate", earlier.GetProperty(topic).Text("schema")));
-        Assert.Equal(20, earlier.GetProperty("/cf1/plans").GetProperty("last").GetProperty("entities")[0].GetProperty("lines").GetArrayLength());
+        Assert.All(["/scene", "/obstacles", "/cf1/plans", "/cf1/route"], topic =>
+            Assert.Equal("foxglove.SceneUpdate", earlier.GetProperty(topic).Text("schema")));
+        Assert.Equal(
+            20, earlier.GetProperty("/cf1/plans").GetProperty("last").GetProperty("entities")[0].GetProperty("lines").GetArrayLength());
         Assert.True(Replay().GetProperty("identical").GetBoolean());
     }
 
@@ -36,7 +39,8 @@ public sealed class RecordTests : IDisposable
     public void AReplayNeedsNoneOfTheConfigsFilesAndShowsWhatAChangeDoes()
     {
         File.Copy(Repository.PathOf("tests/data/maps/l.png"), _folder["my map.png"]);
-        Simulate("peaks", "mission.duration=4", $"target.map=[{{file='{_folder["my map.png"]}'}}]", "sim.fault=[{kind='control_stall',at=3,duration=0.2}]");
+        Simulate("peaks", "mission.duration=4", $"target.map=[{{file='{_folder["my map.png"]}'}}]",
+            "sim.fault=[{kind='control_stall',at=3,duration=0.2}]");
         File.Delete(_folder["my map.png"]);
         Assert.Equal(0, Replay().Number("differing_ticks"));
         Assert.InRange(Replay("--set", "drone.cf1.max_speed=0.5", "--out", _folder.Root).Number("max_difference"), 0.1, 5);
@@ -96,9 +100,11 @@ public sealed class RecordTests : IDisposable
     [Fact]
     public void TheFirstFormatStillOpens()
     {
-        var rows = Result.Of("export", FirstFormat).Output.Split('\n', StringSplitOptions.RemoveEmptyEntries).Select(row => row.Split(',')).ToList();
+        var rows = Result.Of("export", FirstFormat).Output.Split('\n', StringSplitOptions.RemoveEmptyEntries).Select(row => row.Split(','))
+            .ToList();
         var last = rows[0].Zip(rows[^1]).ToDictionary();
-        Assert.Equal(("cf1", "ground", "completed", 1.0), (last["drone"], last["phase"], last["outcome"], Math.Round(double.Parse(last["search_s"]), 2)));
+        Assert.Equal(("cf1", "ground", "completed", 1.0),
+            (last["drone"], last["phase"], last["outcome"], Math.Round(double.Parse(last["search_s"]), 2)));
         Assert.Equal(20, rows.Count(row => row[2] == "search"));
         Assert.Equal(new Result(0, _folder["r.html"] + "\n", ""), Result.Of("report", FirstFormat, "--out", _folder["r.html"]));
         Assert.Equal(rows.Count - 1, Result.Of("replay", FirstFormat).Json.Number("ticks"));
@@ -128,7 +134,9 @@ public sealed class RecordTests : IDisposable
 
     private JsonElement Simulate(string scenario, params string[] settings)
     {
-        var result = Result.Of(["simulate", Repository.Scenario(scenario), "--out", _folder.Root, "--set=log.level=error", .. settings.Select(setting => $"--set={setting}")]);
+        var result =
+            Result.Of(["simulate", Repository.Scenario(scenario), "--out", _folder.Root, "--set=log.level=error",
+                .. settings.Select(setting => $"--set={setting}")]);
         Assert.True(result.Code == 0, result.Errors);
         return result.Json;
     }
@@ -138,12 +146,14 @@ public sealed class RecordTests : IDisposable
     private JsonElement ReadOfficially(string name)
     {
         var script = Repository.PathOf("tests/Ergofly.Cli.Tests/read-record.js");
-        using var node = Process.Start(new ProcessStartInfo("node", [script, _folder[name]]) { RedirectStandardOutput = true, RedirectStandardError = true })!;
+        using var node = Process.Start(
+            new ProcessStartInfo("node", [script, _folder[name]]) { RedirectStandardOutput = true, RedirectStandardError = true })!;
         var output = node.StandardOutput.ReadToEnd();
         Assert.True(output.Length > 0, node.StandardError.ReadToEnd());
         var found = JsonElement.Parse(output);
         Assert.True(found.GetProperty("sound").GetBoolean());
-        Assert.InRange(Assert.Single(found.GetProperty("counts").EnumerateArray().Select(count => count.GetInt32()).Distinct()), 100, int.MaxValue);
+        Assert.InRange(
+            Assert.Single(found.GetProperty("counts").EnumerateArray().Select(count => count.GetInt32()).Distinct()), 100, int.MaxValue);
         return found.GetProperty("topics");
     }
 }

@@ -18,7 +18,8 @@ internal sealed class Rehearsal : ILoggerFactory, ILogger
 
     public Rehearsal(string config, int seed, Outputs outputs, params string[] overrides)
     {
-        Rig = new FlightRig(ScenarioReader.Load(File.Exists(config) ? config : Repository.Scenario(config), overrides), isSimulated: true, seed, outputs, this);
+        Rig = new FlightRig(ScenarioReader.Load(File.Exists(config) ? config : Repository.Scenario(config), overrides), isSimulated: true,
+            seed, outputs, this);
         _flight = new VirtualFlight(Rig);
     }
 
@@ -90,7 +91,8 @@ internal sealed class Rehearsal : ILoggerFactory, ILogger
     public void AssertLandedUnlocked()
     {
         RunFor(4);
-        Assert.True(Drone is { IsLocked: false, IsCrashed: false, Position.Z: 0, Reboots: 0, NonFiniteSetpoints: 0 }, $"{Drone.Supervisor}\n{LogText}");
+        Assert.True(Drone is { IsLocked: false, IsCrashed: false, Position.Z: 0, Reboots: 0, NonFiniteSetpoints: 0 },
+            $"{Drone.Supervisor}\n{LogText}");
         Assert.InRange(Drone.TouchdownSpeed, 0.01, 0.7);
     }
 
@@ -104,6 +106,7 @@ internal sealed class Rehearsal : ILoggerFactory, ILogger
 
     bool ILogger.IsEnabled(LogLevel logLevel) => true;
 
-    void ILogger.Log<TState>(LogLevel logLevel, EventId eventId, TState state, Exception? exception, Func<TState, Exception?, string> formatter) =>
+    void ILogger.Log<TState>(
+        LogLevel logLevel, EventId eventId, TState state, Exception? exception, Func<TState, Exception?, string> formatter) =>
         _log.Add(formatter(state, exception));
 }

@@ -15,14 +15,16 @@ public sealed class SchemaTests : IDisposable
         Assert.Equal(ConfigSchema.Reference().Keys.Order(), keys.Order());
 
         // A key that the reader mentions, and that every-key.toml does not lead it to, would have no shape.
-        var mentioned = ScenarioReader.ReadUnchecked(Embedded.Text("every-key.toml"), "every-key.toml", []).Source.Settings.Select(setting => setting.Key);
+        var mentioned = ScenarioReader.ReadUnchecked(Embedded.Text("every-key.toml"), "every-key.toml", []).Source.Settings.Select(
+            setting => setting.Key);
         Assert.Empty(mentioned.Except(defined.Select(key => key.Key)));
     }
 
     [Fact]
     public void TheReferencesPlainDefaultsAreTheParsers()
     {
-        var actual = ScenarioReader.Parse("workspace={min=[0,0],max=[1,1]}\ndrone=[{}]", "", []).Source.Settings.ToDictionary(setting => setting.Key, setting => setting.Value);
+        var actual = ScenarioReader.Parse("workspace={min=[0,0],max=[1,1]}\ndrone=[{}]", "", []).Source.Settings.ToDictionary(
+            setting => setting.Key, setting => setting.Value);
         var plain = ConfigSchema.Reference().Select(row => (row.Key, Default: row.Value.Default.Trim('`')))
             .Where(row => actual.GetValueOrDefault(row.Key) is not null && !row.Default.Contains(' ') && row.Default.Length > 0)
             .ToList();
@@ -34,13 +36,15 @@ public sealed class SchemaTests : IDisposable
     public void AValidatorTakesEveryShippedConfigAndNoMistake()
     {
         Assert.Equal(0, Result.Of("init", _folder["a b/é.toml"]).Code);
-        string[] mistakes = ["[planner]\nparticle = 3", "[planner]\nparticles = 0", "[planner]\nkernel = 'rfb'", "[log]\nlevel = 3", "[[obstacle]]\ncenter = 1"];
+        string[] mistakes = ["[planner]\nparticle = 3", "[planner]\nparticles = 0", "[planner]\nkernel = 'rfb'", "[log]\nlevel = 3",
+            "[[obstacle]]\ncenter = 1"];
         var good = Directory.GetFiles(Repository.PathOf("config"), "*.toml", SearchOption.AllDirectories)
             .Concat(Directory.GetFiles(Repository.PathOf("tests/data/scenarios")))
             .Append(_folder.Write("effective.toml", Result.Of("check", Repository.PathOf("config/mapping.toml")).Output))
             .ToList();
         var bad = mistakes.Select((mistake, i) => _folder.Write($"{i}.toml", $"{File.ReadAllText(_folder["a b/é.toml"])}\n{mistake}\n"));
-        string[] arguments = [Repository.PathOf("tests/Ergofly.Cli.Tests/validate-config.js"), _folder["a b/ergofly.schema.json"], .. good, .. bad];
+        string[] arguments =
+            [Repository.PathOf("tests/Ergofly.Cli.Tests/validate-config.js"), _folder["a b/ergofly.schema.json"], .. good, .. bad];
         using var node = Process.Start(new ProcessStartInfo("node", arguments) { RedirectStandardOutput = true })!;
         var errors = JsonElement.Parse(node.StandardOutput.ReadToEnd()).EnumerateArray().Select(error => error.GetString()).ToList();
         Assert.All(errors[..good.Count], Assert.Null);
@@ -54,7 +58,8 @@ public sealed class SchemaTests : IDisposable
     {
         Assert.Equal(0, Result.Of(["init", _folder.Root, .. options]).Code);
         Assert.Contains(uri, File.ReadAllText(_folder["ergofly.toml"]));
-        Assert.Equal("completed", Result.Of("simulate", _folder["ergofly.toml"], "--out", _folder["out"], "--set=log.level=error").Json.Text("outcome"));
+        Assert.Equal("completed",
+            Result.Of("simulate", _folder["ergofly.toml"], "--out", _folder["out"], "--set=log.level=error").Json.Text("outcome"));
         _folder.Write("ergofly.toml", "mine");
         Assert.Equal((2, "mine"), (Result.Of("init", _folder["ergofly.toml"]).Code, File.ReadAllText(_folder["ergofly.toml"])));
     }

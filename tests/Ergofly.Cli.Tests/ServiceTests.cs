@@ -44,7 +44,8 @@ public class ServiceTests
             }
         });
         string Await(string start) =>
-            Enumerable.Range(0, 1000).Select(_ => heard.TryTake(out var text, 60_000) ? text : throw new TimeoutException()).First(text => text.StartsWith(start, StringComparison.Ordinal));
+            Enumerable.Range(0, 1000).Select(_ => heard.TryTake(out var text, 60_000) ? text : throw new TimeoutException())
+                .First(text => text.StartsWith(start, StringComparison.Ordinal));
 
         using var daemon = lab.Start("run", "sim://", ["--set", "sim.fault=[{kind='control_stall',at=1,duration=2}]"]);
         Await("READY=1");
@@ -77,15 +78,23 @@ public class ServiceTests
     {
         using var lab = new EmulatedLab();
         Directory.CreateDirectory(lab.Folder["run"]);
-        Array.ForEach(["trace.csv", "obstacles.csv", "summary.json", "saved.json.new"], name => File.CreateSymbolicLink(lab.Folder[$"run/{name}"], "/dev/full"));
+        Array.ForEach(["trace.csv", "obstacles.csv", "summary.json", "saved.json.new"], name =>
+            File.CreateSymbolicLink(lab.Folder[$"run/{name}"], "/dev/full"));
 
         // Nobody reads the pipe, and it is filled before the daemon starts.
         string[] command =
         [
-            "-c", "head -c 65536 /dev/zero >&2; exec \"$@\"", "sh", Repository.PathOf("out/ergofly"), "run", EmulatedLab.Config, "--fly", "--out", lab.Folder["run"],
-            "--socket", lab.Folder["s"], "--set", $"drone.cf1.uri={lab.UdpUri}", "--set", "mission.duration=2", "--set", $"mission.coverage_file={lab.Folder["run/saved.json"]}",
+            "-c", "head -c 65536 /dev/zero >&2; exec \"$@\"", "sh", Repository.PathOf("out/ergofly"), "run", EmulatedLab.Config, "--fly",
+            "--out", lab.Folder["run"],
+            "--socket", lab.Folder["s"], "--set", $"drone.cf1.uri={lab.UdpUri}", "--set", "mission.duration=2", "--set",
+            $"mission.coverage_file={lab.Folder["run/saved.json"]}",
         ];
-        var start = new ProcessStartInfo("sh", command) { RedirectStandardOutput = true, RedirectStandardError = true, Environment = { ["XDG_CACHE_HOME"] = lab.Folder.Root } };
+        var start = new ProcessStartInfo("sh", command)
+        {
+            RedirectStandardOutput = true,
+            RedirectStandardError = true,
+            Environment = { ["XDG_CACHE_HOME"] = lab.Folder.Root }
+        };
         using var daemon = Process.Start(start)!;
         Assert.True(daemon.WaitForExit(TimeSpan.FromMinutes(2)));
         Assert.Equal("completed", new Result(daemon.ExitCode, daemon.StandardOutput.ReadToEnd(), "").Json.Text("outcome"));
@@ -103,7 +112,8 @@ public class ServiceTests
             using var udp = new UdpClient(new IPEndPoint(IPAddress.Loopback, 0));
             for (var seq = 0; !stop.IsCancellationRequested; seq++, Thread.Sleep(1))
             {
-                var json = seq % 10 == 0 ? "{\"obstacles\": [NaN" : $$"""{"seq": {{seq}}, "obstacles": [{"id": 1, "shape": "sphere", "center": [2.5, 2.5, 1], "radius": 0.1}]}""";
+                var json = seq % 10 == 0 ? "{\"obstacles\": [NaN"
+                    : $$"""{"seq": {{seq}}, "obstacles": [{"id": 1, "shape": "sphere", "center": [2.5, 2.5, 1], "radius": 0.1}]}""";
                 udp.Send(Encoding.UTF8.GetBytes(json), new IPEndPoint(IPAddress.Loopback, port));
             }
         });

@@ -2,7 +2,8 @@ namespace Ergofly.Cli.Tests;
 
 public sealed class TargetFileTests : IDisposable
 {
-    private const string Room = "[workspace]\nmin = [0, 0]\nmax = [3.2, 2.4]\n[[drone]]\nstart = [0.5, 0.5]\n[planner]\nhorizon = 100\nparticles = 4\nmodes = 16\n";
+    private const string Room =
+        "[workspace]\nmin = [0, 0]\nmax = [3.2, 2.4]\n[[drone]]\nstart = [0.5, 0.5]\n[planner]\nhorizon = 100\nparticles = 4\nmodes = 16\n";
 
     private readonly TempFolder _folder = new();
 
@@ -22,10 +23,12 @@ public sealed class TargetFileTests : IDisposable
     {
         Directory.CreateDirectory(_folder["mes données"]);
         File.Copy(Repository.PathOf($"tests/data/maps/{file}"), _folder[$"mes données/{file}"]);
-        Assert.Equal(0, Result.Of("plan", _folder.Write("l.toml", $"{Room}[[target.map]]\nfile = 'mes données/{file}'\n{extra}"), "--out", _folder.Root).Code);
+        Assert.Equal(0, Result.Of(
+            "plan", _folder.Write("l.toml", $"{Room}[[target.map]]\nfile = 'mes données/{file}'\n{extra}"), "--out", _folder.Root).Code);
         var points = File.ReadLines(_folder["plans.csv"]).Select(line => line.Split(',')).Where(row => row[0] == "0")
             .Select(row => (X: double.Parse(row[2]), Y: double.Parse(row[3]))).ToList();
-        Assert.All(points, point => Assert.True(point is { X: > 0.1 and < 0.9, Y: > 0.1 and < 2.3 } or { X: > 0.1 and < 2.3, Y: > 0.1 and < 0.9 }, $"{point}"));
+        Assert.All(points, point =>
+            Assert.True(point is { X: > 0.1 and < 0.9, Y: > 0.1 and < 2.3 } or { X: > 0.1 and < 2.3, Y: > 0.1 and < 0.9 }, $"{point}"));
         Assert.InRange(points.Count(point => point.Y > 1.4), 15, 35);
         Assert.InRange(points.Count(point => point.X > 1.4), 15, 35);
     }
@@ -34,7 +37,8 @@ public sealed class TargetFileTests : IDisposable
     public void FirstRowBottomTurnsTheMapOver()
     {
         _folder.Write("m.csv", "1,0\n0,0\n");
-        Assert.Equal(Coefficients("[[target.box]]\nmin = [0, 0]\nmax = [1.6, 1.2]"), Coefficients("[[target.map]]\nfile = 'm.csv'\nfirst_row = 'bottom'"));
+        Assert.Equal(Coefficients("[[target.box]]\nmin = [0, 0]\nmax = [1.6, 1.2]"),
+            Coefficients("[[target.map]]\nfile = 'm.csv'\nfirst_row = 'bottom'"));
     }
 
     [Fact]
@@ -62,7 +66,8 @@ public sealed class TargetFileTests : IDisposable
     {
         _folder.Write("o.csv", "shape,x,y,z,radius,min_x,min_y,max_x,max_y\nCylinder,2,1,,0.2\nsphere,2,2,1,0.1\nbox,,,,,2.5,0,3,1\n");
         Assert.Equal(
-            [Planning.Obstacle.Cylinder(new(2, 1), 0.2f), Planning.Obstacle.Sphere(new(2, 2, 1), 0.1f), Planning.Obstacle.Box(new Vector2(2.5f, 0), new(3, 1))],
+            [Planning.Obstacle.Cylinder(new(2, 1), 0.2f), Planning.Obstacle.Sphere(new(2, 2, 1), 0.1f),
+                Planning.Obstacle.Box(new Vector2(2.5f, 0), new(3, 1))],
             Load("[[obstacle]]\nfile = 'o.csv'").Flight.Obstacles.ToArray());
     }
 
@@ -107,7 +112,8 @@ public sealed class TargetFileTests : IDisposable
 
     private Scenario Load(string tables) => ScenarioReader.Load(_folder.Write("t.toml", Room + tables), []);
 
-    private double[] Coefficients(string tables) => [.. Load(tables).Flight.Target.Coefficients.ToArray().Select(value => Math.Round(value, 5))];
+    private double[] Coefficients(string tables) =>
+        [.. Load(tables).Flight.Target.Coefficients.ToArray().Select(value => Math.Round(value, 5))];
 
     private void AssertRefused(string tables, string message)
     {

@@ -47,7 +47,8 @@ public class ClientTests
     {
         var client = new CrazyflieClient(new VirtualDrone(default, new(), seed: 1));
         var value = 0.0;
-        Complete(client, client.Connect().Concat(client.WriteParam("lighthouse.method", 200)).Concat(client.ReadParam("lighthouse.method", read => value = read)));
+        Complete(client, client.Connect().Concat(client.WriteParam("lighthouse.method", 200))
+            .Concat(client.ReadParam("lighthouse.method", read => value = read)));
         Assert.Equal(200, value);
         Assert.Contains("cannot hold 256", Complete(client, client.WriteParam("lighthouse.method", 256)).Failure?.Message);
         Assert.Contains("read-only", Complete(client, client.WriteParam("deck.bcLighthouse4", 0)).Failure?.Message);

@@ -4,7 +4,8 @@ namespace Ergofly.Crazyflie.Tests;
 
 public class FuzzTests
 {
-    private static byte[][] Hex(string list) => [.. Vectors.All.GetProperty(list).EnumerateArray().Select(vector => Convert.FromHexString(vector.Text("hex")))];
+    private static byte[][] Hex(string list) =>
+        [.. Vectors.All.GetProperty(list).EnumerateArray().Select(vector => Convert.FromHexString(vector.Text("hex")))];
 
     [Fact]
     public void CrtpNoiseEndsAProcedureAtWorstAndNeverPoisonsThePose()
@@ -16,7 +17,9 @@ public class FuzzTests
             if (count++ % 5000 == 0)
             {
                 client = new CrazyflieClient(link = new NoisyLink());
-                client.Start(client.Connect().Concat(client.SetParam("lighthouse.method", 1)).Concat(new LighthouseUpload(client, new(2, new Dictionary<int, StationGeometry>(), new Dictionary<int, StationCalibration>())).Steps()));
+                client.Start(
+                    client.Connect().Concat(client.SetParam("lighthouse.method", 1)).Concat(new LighthouseUpload(
+                        client, new(2, new Dictionary<int, StationGeometry>(), new Dictionary<int, StationCalibration>())).Steps()));
             }
 
             link.Inject(bytes, toDrone: count % 7 == 0);
@@ -30,7 +33,8 @@ public class FuzzTests
     public void AfterAnyNoiseTheUartFindsTheNextFrames()
     {
         var good = CpxFrames.ForUart(CpxFrames.Wrap(Requests.LogReset, new byte[40]), new byte[50]).ToArray();
-        var samples = Vectors.All.GetProperty("cpx_uart").GetProperty("frames").EnumerateArray().Select(frame => Convert.FromHexString(frame.Text("hex")));
+        var samples = Vectors.All.GetProperty("cpx_uart").GetProperty("frames").EnumerateArray()
+            .Select(frame => Convert.FromHexString(frame.Text("hex")));
         Fuzz.Run([.. samples], cases: 50_000, noise =>
         {
             ReadOnlySpan<byte> stream = [.. noise, .. Enumerable.Repeat(good, 20).SelectMany(frame => frame)];

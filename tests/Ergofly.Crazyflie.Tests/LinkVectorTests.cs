@@ -17,7 +17,8 @@ public class LinkVectorTests
         else if (uri.StartsWith("radio://FFFFFFFFFF", StringComparison.Ordinal))
         {
             // Well formed; it fails when the radio is looked for.
-            Assert.Throws<CrazyflieException>(() => new UsbDevices(new ScriptedBus([], 0x53)).Acquire(((RadioAddress)LinkAddress.Parse(uri)).Dongle));
+            Assert.Throws<CrazyflieException>(
+                () => new UsbDevices(new ScriptedBus([], 0x53)).Acquire(((RadioAddress)LinkAddress.Parse(uri)).Dongle));
         }
         else if (!vector.GetProperty("ok").GetBoolean() || note.Contains("eject", StringComparison.Ordinal))
         {
@@ -28,13 +29,15 @@ public class LinkVectorTests
             object?[] actual = LinkAddress.Parse(uri) switch
             {
                 RadioAddress radio =>
-                    ["radio", serials.Contains(radio.Dongle) ? serials.IndexOf(radio.Dongle) : radio.Dongle, .. $"{radio.Tuning}".Split('/'), radio.RateLimit],
+                    ["radio", serials.Contains(radio.Dongle) ? serials.IndexOf(radio.Dongle) : radio.Dongle,
+                        .. $"{radio.Tuning}".Split('/'), radio.RateLimit],
                 UsbAddress usb => ["usb", usb.Index],
                 SerialAddress serial => ["serial", serial.Device, 576000],
                 TcpAddress tcp => ["tcp", tcp.Host, tcp.Port],
                 var other => ["udp", ((UdpAddress)other).Host, ((UdpAddress)other).Port],
             };
-            Assert.Equal(vector.GetProperty("fields").EnumerateObject().Select(field => $"{field.Value}"), actual.Select(value => $"{value}"));
+            Assert.Equal(
+                vector.GetProperty("fields").EnumerateObject().Select(field => $"{field.Value}"), actual.Select(value => $"{value}"));
         }
     });
 
@@ -96,7 +99,8 @@ public class LinkVectorTests
         usb.Acquire("0").Transact(new(2, DataRate.Mbit2, RadioTuning.DefaultAddress), [0xFF], new byte[64]);
         bus.Controls.Clear();
         var drones = vector.Texts("uris").ConvertAll(uri => (RadioAddress)LinkAddress.Parse(uri));
-        Assert.All(vector.Floats("poll_order"), index => Assert.Equal(1, usb.Acquire(index == 0 ? "0" : "e7a1b2c3d4").Transact(drones[(int)index].Tuning, [0xFF], new byte[64])));
+        Assert.All(vector.Floats("poll_order"), index =>
+            Assert.Equal(1, usb.Acquire(index == 0 ? "0" : "e7a1b2c3d4").Transact(drones[(int)index].Tuning, [0xFF], new byte[64])));
         Assert.Equal(Controls(vector), bus.Controls);
     }
 
@@ -148,10 +152,12 @@ public class LinkVectorTests
     private static IEnumerable<JsonElement> Operations(JsonElement vector, string kind) =>
         vector.GetProperty("transfers").EnumerateArray().Where(transfer => transfer.Text("op") == kind);
 
-    private static List<string> Transfers(JsonElement vector, string kind) => [.. Operations(vector, kind).Select(transfer => transfer.Text("hex"))];
+    private static List<string> Transfers(JsonElement vector, string kind) =>
+        [.. Operations(vector, kind).Select(transfer => transfer.Text("hex"))];
 
     private static IEnumerable<(int Request, int Value, int Index, string Data)> Controls(JsonElement vector) =>
-        Operations(vector, "control").Select(control => (control.Int("bRequest"), control.Int("wValue"), control.Int("wIndex"), control.Text("data")));
+        Operations(vector, "control")
+            .Select(control => (control.Int("bRequest"), control.Int("wValue"), control.Int("wIndex"), control.Text("data")));
 
     /// <summary>One device, which answers from a script and notes what it is sent.</summary>
     private sealed class ScriptedBus(List<string> answers, int release) : IUsbBus, IUsbDevice

@@ -15,19 +15,24 @@ public class PacketTests
         ["param_toc_item"] = (_, args) => Requests.TocItem(CrtpPort.Param, args.Int("id")),
         ["param_read"] = (_, args) => Requests.ParamRead(args.Int("id")),
         ["param_write"] = (_, args) =>
-            Vectors.Kind(args.Text("type")).TryEncode(args.GetProperty("value").GetDouble(), out var bytes) ? Requests.ParamWrite(args.Int("id"), bytes) : default,
+            Vectors.Kind(args.Text("type")).TryEncode(args.GetProperty("value").GetDouble(), out var bytes)
+                ? Requests.ParamWrite(args.Int("id"), bytes)
+                : default,
         ["log_create_block"] = (_, args) => Requests.LogCreate(
             (byte)args.Int("block_id"),
-            args.GetProperty("variables").EnumerateArray().Select(item => new TocEntry(item.Int("id"), "", Vectors.Kind(item.Text("type")), true))),
+            args.GetProperty("variables").EnumerateArray()
+                .Select(item => new TocEntry(item.Int("id"), "", Vectors.Kind(item.Text("type")), true))),
         ["log_start"] = (_, args) => Requests.LogStart((byte)args.Int("block_id"), args.Int("period_ms")),
         ["position"] = (_, args) => Commands.Position(new(args.Float("x_m"), args.Float("y_m"), args.Float("z_m")), args.Float("yaw_deg")),
         ["velocity_world"] = (commands, args) =>
             commands.Velocity(new(args.Float("vx_mps"), args.Float("vy_mps"), args.Float("vz_mps")), args.Float("yaw_rate_dps")),
         ["full_state"] = (_, args) => Commands.FullState(
-            new(args.Floats("pos_m")), new(args.Floats("vel_mps")), new(args.Floats("acc_mps2")), new Vector4(args.Floats("quat_xyzw")).AsQuaternion(), new(args.Floats("rates_radps"))),
+            new(args.Floats("pos_m")), new(args.Floats("vel_mps")), new(args.Floats("acc_mps2")), new Vector4(args.Floats("quat_xyzw"))
+                .AsQuaternion(), new(args.Floats("rates_radps"))),
         ["stop_setpoint"] = (_, _) => Commands.StopSetpoint,
         ["notify_setpoints_stop"] = (_, args) => args.Int("remain_valid_ms") == 0 ? Commands.NotifySetpointsStop : null,
-        ["hl_takeoff"] = (_, args) => args.Int("group_mask") == 0 ? Commands.TakeOff(args.Float("height_m"), args.Float("duration_s")) : null,
+        ["hl_takeoff"] = (_, args) =>
+            args.Int("group_mask") == 0 ? Commands.TakeOff(args.Float("height_m"), args.Float("duration_s")) : null,
         ["hl_land"] = (_, args) => args.Int("group_mask") == 0 ? Commands.Land(args.Float("height_m"), args.Float("duration_s")) : null,
         ["arm"] = (commands, args) => commands.Arm(args.GetProperty("arm").GetBoolean()),
         ["emergency_stop_watchdog"] = (commands, _) => commands.FeedWatchdog,
@@ -43,7 +48,8 @@ public class PacketTests
     public void WhatIsSentMatchesCflib(string name)
     {
         var pairs = Vectors.Named("packets", name)
-            .Select(vector => (Expected: vector.Text("hex"), Actual: Encoders[name](new(vector.Int("protocol_version")), vector.GetProperty("args"))))
+            .Select(vector =>
+                (Expected: vector.Text("hex"), Actual: Encoders[name](new(vector.Int("protocol_version")), vector.GetProperty("args"))))
             .Where(pair => pair.Actual is not null)
             .ToList();
         Assert.NotEmpty(pairs);
@@ -58,7 +64,8 @@ public class PacketTests
         var decoded = vector.GetProperty("decoded");
         var readOnly = !decoded.TryGetProperty("read_only", out var flag) || flag.GetBoolean();
         Assert.Equal(
-            new TocEntry(decoded.Int("id"), $"{decoded.Text("group")}.{decoded.Text("name")}", Vectors.Kind(decoded.Text("type")), readOnly),
+            new TocEntry(
+                decoded.Int("id"), $"{decoded.Text("group")}.{decoded.Text("name")}", Vectors.Kind(decoded.Text("type")), readOnly),
             TocEntry.Parse(Vectors.Packet(vector.Text("hex"))));
     });
 
@@ -67,7 +74,8 @@ public class PacketTests
     {
         var decoded = vector.GetProperty("decoded");
         var expected = decoded.GetProperty("values").EnumerateObject().ToList();
-        var toc = new Toc(0, expected.Select((value, id) => new TocEntry(id, value.Name, Vectors.Kind(vector.GetProperty("types")[id].GetString()!), true)));
+        var toc = new Toc(0,
+            expected.Select((value, id) => new TocEntry(id, value.Name, Vectors.Kind(vector.GetProperty("types")[id].GetString()!), true)));
         var block = new LogBlock((byte)decoded.Int("block_id"), 10, toc, [.. expected.Select(value => value.Name)]);
         var (values, packet) = (new float[expected.Count], Vectors.Packet(vector.Text("hex")));
         Assert.False(block.TryDecode(packet.Payload[..^1], values, out _));
@@ -78,7 +86,8 @@ public class PacketTests
 
     [Fact]
     public void QuaternionsCompressAsInCflib() => Assert.All(Vectors.All.GetProperty("quaternions").EnumerateArray(), vector =>
-        Assert.Equal(vector.GetProperty("compressed").GetUInt32(), Commands.Compress(new Vector4(vector.Floats("quat_xyzw")).AsQuaternion())));
+        Assert.Equal(
+            vector.GetProperty("compressed").GetUInt32(), Commands.Compress(new Vector4(vector.Floats("quat_xyzw")).AsQuaternion())));
 
     [Fact]
     public void FullStateValuesSaturateRatherThanWrap() =>

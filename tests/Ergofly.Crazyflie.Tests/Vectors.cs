@@ -20,9 +20,11 @@ internal static class Vectors
 
     public static float Float(this JsonElement json, string name) => (float)json.GetProperty(name).GetDouble();
 
-    public static float[] Floats(this JsonElement json, string name) => [.. json.GetProperty(name).EnumerateArray().Select(item => (float)item.GetDouble())];
+    public static float[] Floats(this JsonElement json, string name) =>
+        [.. json.GetProperty(name).EnumerateArray().Select(item => (float)item.GetDouble())];
 
-    public static List<string> Texts(this JsonElement json, string name) => [.. json.GetProperty(name).EnumerateArray().Select(item => item.GetString()!)];
+    public static List<string> Texts(this JsonElement json, string name) =>
+        [.. json.GetProperty(name).EnumerateArray().Select(item => item.GetString()!)];
 
     public static CrtpPacket Packet(string hex)
     {

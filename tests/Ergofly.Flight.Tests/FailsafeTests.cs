@@ -36,5 +36,6 @@ public class FailsafeTests
     }
 
     private (FailsafeAction Action, Cause Cause) Advance(double seconds, Health health) =>
-        Enumerable.Range(0, (int)Math.Round(seconds * 100)).Select(_ => _failsafes.Update(_now += 0.01, health, new FailsafeSettings())).ToList()[^1];
+        Enumerable.Range(0, (int)Math.Round(seconds * 100)).Select(_ => _failsafes.Update(_now += 0.01, health, new FailsafeSettings()))
+            .ToList()[^1];
 }

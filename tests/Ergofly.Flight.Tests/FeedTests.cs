@@ -57,7 +57,8 @@ public class FeedTests
     [Fact]
     public void LateOversizedAndFloodingMessagesAreCountedAndDropped()
     {
-        Array.ForEach([(5, 1, 1), (4, 1, 1.1), (4, 2, 1.1), (0, 1, 2.2)], ((int Seq, int Sender, double Now) one) => Send($$"""{"seq": {{one.Seq}}}""", one.Now, one.Sender));
+        Array.ForEach([(5, 1, 1), (4, 1, 1.1), (4, 2, 1.1), (0, 1, 2.2)], ((int Seq, int Sender, double Now) one) =>
+            Send($$"""{"seq": {{one.Seq}}}""", one.Now, one.Sender));
         Send(new string(' ', Feed.MostBytes) + "{}", now: 3);
         Enumerable.Range(0, 1000).ToList().ForEach(_ => Send("{}", now: 4));
         Assert.Equal(new FeedCounts { Accepted = 203, OutOfOrder = 1, Oversized = 1, Flooding = 800 }, _feed.Counts);
@@ -69,7 +70,9 @@ public class FeedTests
         var (now, slot) = (1.0, new LatestValue<FedTarget>(() => new FedTarget(Basis.Count)));
         Send(Everything, now);
         _feed.PublishTarget(now, slot);
-        Fuzz.Run([Encoding.UTF8.GetBytes(Everything.Replace("\"seq\": 3,", "")), """{"seq":1,"obstacles":[],"drone":"cf1","sensor":{"value":1.5,"age":0.1}}"""u8.ToArray()], cases: 100_000, bytes =>
+        Fuzz.Run(
+            [Encoding.UTF8.GetBytes(Everything.Replace("\"seq\": 3,", "")),
+                """{"seq":1,"obstacles":[],"drone":"cf1","sensor":{"value":1.5,"age":0.1}}"""u8.ToArray()], cases: 100_000, bytes =>
         {
             var before = GC.GetAllocatedBytesForCurrentThread();
             _feed.Accept(bytes, bytes.Length, now += 0.001);

@@ -13,7 +13,9 @@ public class ObstacleTrackerTests
         var velocity = new Vector3(0.3f, -0.1f, 0);
         for (var tick = 0; tick <= 100; tick++)
         {
-            sightings.Slots[1] = tick % 10 == 0 ? new Sighting(7, tick / 100.0, Obstacle.Sphere(velocity * (tick / 100f), 0.1f)) : sightings.Slots[1];
+            sightings.Slots[1] = tick % 10 == 0
+                ? new Sighting(7, tick / 100.0, Obstacle.Sphere(velocity * (tick / 100f), 0.1f))
+                : sightings.Slots[1];
             tracker.Update(tick / 100.0, sightings);
         }
 

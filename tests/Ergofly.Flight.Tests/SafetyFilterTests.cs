@@ -24,7 +24,8 @@ public class SafetyFilterTests
             var (speed, delay, ticksPerSetpoint, seed) = sample;
             var random = new Random(seed);
             var aims = Enumerable.Range(0, 10)
-                .Select(i => i % 2 == 0 ? Furniture[random.Next(3)].Center with { Z = 1.2f } : new Vector3(random.Next(-4, 9), random.Next(-4, 9), random.Next(-2, 5)))
+                .Select(i => i % 2 == 0 ? Furniture[random.Next(3)].Center with { Z = 1.2f }
+                    : new Vector3(random.Next(-4, 9), random.Next(-4, 9), random.Next(-2, 5)))
                 .ToList();
             var path = Fly(speed, delay, ticksPerSetpoint, (now, position) => (aims[(int)(now / 3) % 10] - position) * 100, _ => Furniture);
             Assert.InRange(path.Min(point => Obstacle.Nearest(Furniture, point.Position)), Clearance - 0.05, Clearance + 0.1);
@@ -42,7 +43,8 @@ public class SafetyFilterTests
     [Fact]
     public void AHoveringDroneGetsOutOfTheWay()
     {
-        static Obstacle[] Walker(double now) => [Obstacle.Sphere(new(5 - (0.4f * (float)now), 1.02f, 1), 0.2f) with { Velocity = new(-0.4f, 0, 0), Drift = 0.28f }];
+        static Obstacle[] Walker(double now) =>
+            [Obstacle.Sphere(new(5 - (0.4f * (float)now), 1.02f, 1), 0.2f) with { Velocity = new(-0.4f, 0, 0), Drift = 0.28f }];
         var path = Fly(1, 0.008, 1, (_, _) => Vector3.Zero, Walker);
         Assert.InRange(path.Min(point => Obstacle.Nearest(Walker(point.Time), point.Position)), Clearance - 0.02, 0.5);
     }
@@ -72,7 +74,8 @@ public class SafetyFilterTests
                 continue;
             }
 
-            var setpoint = filter.Apply(wish(now - Ready, state.Position), state, new Surroundings(obstacles(now - Ready), obstacles(now - Ready).Length, []), Room);
+            var setpoint = filter.Apply(wish(now - Ready, state.Position), state,
+                new Surroundings(obstacles(now - Ready), obstacles(now - Ready).Length, []), Room);
             predictor.NoteSetpoint(now, setpoint);
             drone.Send(client.Commands.Velocity(setpoint, 0));
             path.Add((now - Ready, drone.Position, drone.Velocity));

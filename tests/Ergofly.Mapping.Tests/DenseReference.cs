@@ -11,7 +11,8 @@ internal sealed class DenseReference(GaussianProcess model, MapKernel kernel, in
     {
         var (count, noise) = (_samples.Length, _scales[1] + 1e-6);
         var cross = Array.ConvertAll(_samples, sample => Kernel(sample.Position, at));
-        var rows = _samples.Select((a, i) => _samples.Select((b, j) => Kernel(a.Position, b.Position) + (i == j ? noise : 0)).Append(cross[i]).ToArray()).ToArray();
+        var rows = _samples.Select((a, i) =>
+            _samples.Select((b, j) => Kernel(a.Position, b.Position) + (i == j ? noise : 0)).Append(cross[i]).ToArray()).ToArray();
         for (var pivot = 0; pivot < count; pivot++)
         {
             foreach (var row in rows.Where((_, i) => i != pivot))
@@ -25,7 +26,8 @@ internal sealed class DenseReference(GaussianProcess model, MapKernel kernel, in
         }
 
         var weights = rows.Select((row, i) => row[count] / row[i]).ToArray();
-        return (weights.Zip(_samples, (weight, sample) => weight * sample.Value).Sum(), Math.Sqrt(_scales[0] + noise - weights.Zip(cross, (a, b) => a * b).Sum()));
+        return (weights.Zip(_samples, (weight, sample) => weight * sample.Value)
+            .Sum(), Math.Sqrt(_scales[0] + noise - weights.Zip(cross, (a, b) => a * b).Sum()));
     }
 
     private double Kernel(Vector3 a, Vector3 b)

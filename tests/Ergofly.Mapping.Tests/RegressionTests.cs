@@ -24,7 +24,8 @@ public class RegressionTests
         }
 
         Assert.All(model.Groups.Zip(exact), pair => Assert.All(pair.Second.Index(), slope =>
-            Assert.Equal((LossWith(pair.First.Values, slope.Index, Step) - LossWith(pair.First.Values, slope.Index, -Step)) / (2 * Step), slope.Item, 1e-6)));
+            Assert.Equal((LossWith(pair.First.Values, slope.Index, Step) - LossWith(pair.First.Values, slope.Index, -Step)) / (2 * Step),
+                slope.Item, 1e-6)));
         Assert.All(exact, gradient => Assert.Contains(gradient, slope => Math.Abs(slope) > 0.01));
     }
 
@@ -84,7 +85,8 @@ public class RegressionTests
     public void TheTargetLiesWhereThereAreNoSamples()
     {
         var (model, basis) = (new GaussianProcess(Box(2), MapKernel.Rbf, 80, 1), new Basis(Box(2), 6));
-        Enumerable.Range(0, 80).ToList().ForEach(_ => model.Add(new Sample(new Vector3(-_random.NextSingle(), (2 * _random.NextSingle()) - 1, 0), 0)));
+        Enumerable.Range(0, 80).ToList()
+            .ForEach(_ => model.Add(new Sample(new Vector3(-_random.NextSingle(), (2 * _random.NextSingle()) - 1, 0), 0)));
         var target = new double[basis.Count];
         new EntropyField(basis).Update(model, target);
         Assert.Equal(1, target[0], 1e-12);

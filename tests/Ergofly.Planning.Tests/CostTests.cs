@@ -6,7 +6,8 @@ public class CostTests
 {
     private static readonly Dictionary<string, Func<PathSet, IPathCost>> Costs = new()
     {
-        ["ergodic"] = paths => new ErgodicCost(new Target(new Basis(paths.Workspace, 5), new GaussianPeak(new(0, 1, 1), new(0.4f))), paths) { Weight = 3 },
+        ["ergodic"] = paths =>
+            new ErgodicCost(new Target(new Basis(paths.Workspace, 5), new GaussianPeak(new(0, 1, 1), new(0.4f))), paths) { Weight = 3 },
         ["smoothness"] = _ => new SmoothnessCost(0.7f),
         ["bounds"] = paths => new BoundsCost(paths.Workspace.Shrunk(0.3f), 2),
         ["speed"] = paths => MotionCost.Speed(paths, 2),
@@ -43,7 +44,8 @@ public class CostTests
                 var paths = Samples.Walks(Samples.Room(dims), count, points, seed, width);
                 paths.Evaluate([.. Costs.Values.Select(create => create(paths))]);
                 var direction = paths.Positions.CreateSibling();
-                new PlannerSettings { Kernel = kind }.CreateKernel(paths.Positions, 1).Direction(paths.Positions, paths.Gradient, 10, direction);
+                new PlannerSettings { Kernel = kind }.CreateKernel(paths.Positions, 1)
+                    .Direction(paths.Positions, paths.Gradient, 10, direction);
                 return (Costs: paths.Costs.ToArray().Select(cost => (double)cost).ToArray(), Direction: Samples.Flat(direction));
             }).ToList();
             foreach (var other in results.Skip(1))
@@ -64,14 +66,16 @@ public class CostTests
         var cost = Avoid(paths, box ? Obstacle.Box(new Vector2(1.2f, 2.05f), new(1.25f, 3)) : Obstacle.Cylinder(new(1.2f, 2.1f), 0.05f));
         paths.Evaluate(cost);
         Assert.Equal(0.15, cost.Depths[0], 0.002);
-        Assert.True(paths.Gradient[0, 1][0] > paths.Gradient[0, 1][1] && paths.Gradient[0, 1][1] > 0, "both ends are pushed away, the nearer harder");
+        Assert.True(paths.Gradient[0, 1][0] > paths.Gradient[0, 1][1] && paths.Gradient[0, 1][1] > 0,
+            "both ends are pushed away, the nearer harder");
     }
 
     [Fact]
     public void SegmentDistanceIsTheLeastAlongTheSegment()
     {
         var point = Gen.Float[-2, 2].Array[3].Select(values => new Vector3(values));
-        Obstacle[] shapes = [Obstacle.Sphere(new(0.2f), 0.5f), Obstacle.Cylinder(new(-0.3f), 0.2f), Obstacle.Box(new Vector3(-1, 0, 0), new(1, 0.1f, 2))];
+        Obstacle[] shapes =
+            [Obstacle.Sphere(new(0.2f), 0.5f), Obstacle.Cylinder(new(-0.3f), 0.2f), Obstacle.Box(new Vector3(-1, 0, 0), new(1, 0.1f, 2))];
         Gen.Select(point, point, Gen.OneOfConst(shapes)).ForAll(300, sample =>
         {
             var (from, to, shape) = sample;
@@ -85,7 +89,8 @@ public class CostTests
     {
         var random = new Random(4);
         float Draw(float size) => size * (random.NextSingle() - 0.5f);
-        Obstacle[] crowd = [.. Enumerable.Range(0, 70).Select(i => Obstacle.Sphere(new(Draw(8), Draw(8), 1), 0.3f) with { Velocity = i % 2 * new Vector3(Draw(2), Draw(2), 0) })];
+        Obstacle[] crowd = [.. Enumerable.Range(0, 70)
+            .Select(i => Obstacle.Sphere(new(Draw(8), Draw(8), 1), 0.3f) with { Velocity = i % 2 * new Vector3(Draw(2), Draw(2), 0) })];
         Assert.All(Samples.Widths, width =>
         {
             var paths = Samples.Walks(Samples.Room(3), 3, 37, 5, width);

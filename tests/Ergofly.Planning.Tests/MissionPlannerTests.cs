@@ -14,13 +14,15 @@ public class MissionPlannerTests
         var path = Sample(Solve(new PlannerSettings()));
         Assert.All(path.Zip(path.Skip(1)), step => Assert.True(Obstacle.IsClear(Wall, step.First, step.Second, 0.1f)));
         Assert.InRange(path.Zip(path.Skip(1)).Max(step => Vector3.Distance(step.First, step.Second)), 0, 0.1);
-        Assert.All([Near, Far], peak => Assert.InRange(path.Count(point => Vector3.Distance(point, peak) < 0.7f), 0.35 * path.Count, 0.55 * path.Count));
+        Assert.All([Near, Far], peak =>
+            Assert.InRange(path.Count(point => Vector3.Distance(point, peak) < 0.7f), 0.35 * path.Count, 0.55 * path.Count));
     }
 
     [Fact]
     public void TheFirstPassSetsHowSoonEveryPeakIsSeen()
     {
-        double Seen(float firstPass) => 0.1 * Sample(Solve(new() { FirstPass = firstPass })).FindIndex(point => Vector3.Distance(point, Far) < 0.5f);
+        double Seen(float firstPass) =>
+            0.1 * Sample(Solve(new() { FirstPass = firstPass })).FindIndex(point => Vector3.Distance(point, Far) < 0.5f);
         Assert.InRange(Seen(0.2f), 0, 12);
         Assert.InRange(Seen(1), 20, 45);
     }
@@ -55,11 +57,13 @@ public class MissionPlannerTests
         Assert.True(planner.HasPlan && planner.PositionAt(5).IsFinite() && float.IsFinite(planner.Reliability));
     }
 
-    private static List<Vector3> Sample(MissionPlanner planner) => [.. Enumerable.Range(0, 600).Select(tenth => planner.PositionAt(tenth / 10f))];
+    private static List<Vector3> Sample(MissionPlanner planner) =>
+        [.. Enumerable.Range(0, 600).Select(tenth => planner.PositionAt(tenth / 10f))];
 
     private static MissionPlanner Solve(PlannerSettings settings)
     {
-        var planner = new MissionPlanner(Peaks, new Vehicle(new(1, 3), 0.15f, Room), new Roadmap(Room, Wall, 0.15f), settings, MissionSeconds, 1, seed: 1);
+        var planner = new MissionPlanner(
+            Peaks, new Vehicle(new(1, 3), 0.15f, Room), new Roadmap(Room, Wall, 0.15f), settings, MissionSeconds, 1, seed: 1);
         Round(planner, Start, 0, 1500);
         return planner;
     }

@@ -52,8 +52,11 @@ public class OfflineTests
         var room = Samples.Room(Models[name].Dims);
         Obstacle[] pillar = [Obstacle.Cylinder(new(0.5f, 1.5f), 0.3f)];
         Vector3 start = room.Clamp(new(-0.6f, 0.9f, 1)), goal = room.Clamp(new(1.6f, 2.1f, 1.2f));
-        var problem = new PlanProblem(new Target(new Basis(room, 6)), start, new(1, 3)) { Goal = goal, Obstacles = pillar, Radius = 0.07f, Margin = 0.06f };
-        var set = OfflinePlanner.Solve(problem, new() { Model = Models[name].Model, Planner = new() { Particles = 6, Horizon = 80, Kernel = kernel } });
+        var problem = new PlanProblem(
+            new Target(new Basis(room, 6)), start, new(1, 3))
+        { Goal = goal, Obstacles = pillar, Radius = 0.07f, Margin = 0.06f };
+        var set = OfflinePlanner.Solve(
+            problem, new() { Model = Models[name].Model, Planner = new() { Particles = 6, Horizon = 80, Kernel = kernel } });
         Assert.True(set.Converged);
         Assert.InRange(set.Plans.Count, 5, 6);
         Assert.Equal(set.Plans.OrderBy(plan => plan.Metric), set.Plans);
@@ -64,7 +67,8 @@ public class OfflineTests
             Assert.InRange(Vector3.Distance(goal, plan.Points[^1]), 0, 1e-4);
             var segments = plan.Points.Zip(plan.Points.Skip(1)).ToList();
             Assert.InRange(segments.Max(segment => Vector3.Distance(segment.First, segment.Second)), 0, 0.10001);
-            var dense = segments.SelectMany(segment => Enumerable.Range(0, 21).Select(i => Vector3.Lerp(segment.First, segment.Second, i / 20f)));
+            var dense =
+                segments.SelectMany(segment => Enumerable.Range(0, 21).Select(i => Vector3.Lerp(segment.First, segment.Second, i / 20f)));
             Assert.InRange(dense.Min(point => Vector2.Distance(point.AsVector2(), new(0.5f, 1.5f))), 0.37, 3);
         });
     }
@@ -75,8 +79,15 @@ public class OfflineTests
     public void AnyNumberOfThreadsGivesTheSameBits(string name, KernelKind kernel)
     {
         var room = Samples.Room(3);
-        var problem = new PlanProblem(new Target(new Basis(room, 4)), room.Min, new(1, 3)) { Obstacles = new[] { Obstacle.Cylinder(new(0.5f, 1.5f), 0.3f) } };
-        var options = new PlanOptions { Model = Models[name].Model, MostIterations = 30, Planner = new() { Particles = 131, Horizon = 40, Kernel = kernel } };
+        var problem = new PlanProblem(
+            new Target(new Basis(room, 4)), room.Min, new(1, 3))
+        { Obstacles = new[] { Obstacle.Cylinder(new(0.5f, 1.5f), 0.3f) } };
+        var options = new PlanOptions
+        {
+            Model = Models[name].Model,
+            MostIterations = 30,
+            Planner = new() { Particles = 131, Horizon = 40, Kernel = kernel }
+        };
         List<Vector3> Points(int threads)
         {
             var set = OfflinePlanner.Solve(problem, options with { Threads = threads });
@@ -94,9 +105,14 @@ public class OfflineTests
         var square = Workspace.Flat(default, Vector2.One, 1);
         var problem = new PlanProblem(new Target(new Basis(square, 4)), new(0.1f, 0.1f, 1), new(1, 3)) { Goal = new(0.9f, 0.9f, 1) };
         double Spread(KernelKind kernel, float? bandwidth = null) => Diversity.LeastDistance(OfflinePlanner.Solve(
-            problem, new() { Planner = new() { Particles = 20, Horizon = 40, Kernel = kernel, Bandwidth = bandwidth }, Tolerance = 0.001f }).Plans);
+            problem, new()
+            {
+                Planner = new() { Particles = 20, Horizon = 40, Kernel = kernel, Bandwidth = bandwidth },
+                Tolerance = 0.001f
+            }).Plans);
         var collapsed = Spread(KernelKind.Independent);
-        Assert.All([Spread(KernelKind.Rbf), Spread(KernelKind.Markov), Spread(KernelKind.Rbf, 0.5f)], spread => Assert.InRange(spread, 5 * collapsed, 1));
+        Assert.All([Spread(KernelKind.Rbf), Spread(KernelKind.Markov), Spread(KernelKind.Rbf, 0.5f)], spread =>
+            Assert.InRange(spread, 5 * collapsed, 1));
     }
 
     [Fact]
@@ -116,7 +132,8 @@ public class OfflineTests
     {
         var basis = new Basis(Workspace.Flat(default, new(4, 2), 1), 8);
         var cut = new Target(basis, [], [Obstacle.Box(new Vector2(1, -1), new(5, 3))]);
-        Samples.AssertClose(new Target(basis, new UniformBox(default, new(1, 2, 1))).Coefficients.ToArray(), cut.Coefficients.ToArray(), 1e-9);
+        Samples.AssertClose(
+            new Target(basis, new UniformBox(default, new(1, 2, 1))).Coefficients.ToArray(), cut.Coefficients.ToArray(), 1e-9);
     }
 
     [Theory]
@@ -128,6 +145,7 @@ public class OfflineTests
         var grid = new Target(basis).Grid;
         var center = grid.Center(grid.CellAt(new(-0.7f, 1.2f, 1)));
         var exact = new Target(basis, new GaussianPeak(center, new(0.3f)));
-        Samples.AssertClose(exact.Coefficients.ToArray(), new Target(basis, new WeightedPoints([(center, 5)], 0.3f)).Coefficients.ToArray(), 3e-3);
+        Samples.AssertClose(
+            exact.Coefficients.ToArray(), new Target(basis, new WeightedPoints([(center, 5)], 0.3f)).Coefficients.ToArray(), 3e-3);
     }
 }

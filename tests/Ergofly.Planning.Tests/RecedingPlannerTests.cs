@@ -29,7 +29,8 @@ public class RecedingPlannerTests
         var gradient = model.Controls.CreateSibling();
         model.Backpropagate(paths, gradient);
         Samples.AssertClose(numeric, Samples.Flat(gradient), 1e-2);
-        var steps = Samples.Indices(model.Controls).Select(at => (From: model.Velocity(at.Particle, at.Step), To: model.Velocity(at.Particle, at.Step + 1)));
+        var steps = Samples.Indices(model.Controls)
+            .Select(at => (From: model.Velocity(at.Particle, at.Step), To: model.Velocity(at.Particle, at.Step + 1)));
         Assert.InRange(steps.Max(step => step.To.Length()), 0.5, 1.5001);
         Assert.Equal(0.4, steps.Max(step => Vector3.Distance(step.From, step.To)), 1e-4);
     }

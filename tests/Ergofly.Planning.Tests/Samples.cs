@@ -43,7 +43,8 @@ internal static class Samples
     public static double[] Flat(ParticleSet set) => [.. Indices(set).Select(at => set[at.Particle, at.Channel][at.Step])];
 
     /// <summary>Central differences of each particle's cost.</summary>
-    public static double[] NumericGradient(ParticleSet variables, PathSet paths, Action evaluate, float step) => [.. Indices(variables).Select(at =>
+    public static double[] NumericGradient(ParticleSet variables, PathSet paths, Action evaluate, float step) =>
+        [.. Indices(variables).Select(at =>
     {
         var held = variables[at.Particle, at.Channel][at.Step];
         double CostAt(float value)

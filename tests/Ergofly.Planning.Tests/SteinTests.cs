@@ -35,7 +35,8 @@ public class SteinTests
         static double[] Nudged(double[] values, int index, double by) => [.. values.Select((value, e) => e == index ? value + by : value)];
         var (x, slopes) = (Samples.Flat(paths.Positions).Chunk(36).ToArray(), Samples.Flat(paths.Gradient).Chunk(36).ToArray());
         var expected = x.SelectMany(own => Enumerable.Range(0, 36).Select(e => Enumerable.Range(0, 5).Average(j =>
-            (Kernel(x[j], own) * -2 * slopes[j][e]) + ((Kernel(Nudged(x[j], e, Step), own) - Kernel(Nudged(x[j], e, -Step), own)) / (2 * Step)))));
+            (Kernel(x[j], own) * -2 * slopes[j][e])
+                + ((Kernel(Nudged(x[j], e, Step), own) - Kernel(Nudged(x[j], e, -Step), own)) / (2 * Step)))));
         Samples.AssertClose([.. expected], Samples.Flat(direction), 1e-4);
     }
 
@@ -65,6 +66,7 @@ public class SteinTests
     {
         var (small, large) = (Samples.Walks(Samples.Room(2), 2, 5, 1), Samples.Walks(Samples.Room(2), 2, 50, 1));
         Assert.Throws<ArgumentException>(() => large.Evaluate(new ErgodicCost(new Target(new Basis(small.Workspace, 4)), small)));
-        Assert.Throws<ArgumentException>(() => new RbfKernel(small.Positions).Direction(large.Positions, large.Gradient, 1, large.Gradient));
+        Assert.Throws<ArgumentException>(
+            () => new RbfKernel(small.Positions).Direction(large.Positions, large.Gradient, 1, large.Gradient));
     }
 }

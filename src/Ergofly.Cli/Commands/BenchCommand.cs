@@ -5,21 +5,27 @@ using Ergofly.Recording;
 
 namespace Ergofly.Cli;
 
-/// <summary>The iteration of the C speed baseline, with the same start and constants, through the solver, costs and kernel that fly.</summary>
+/// <summary>
+/// The iteration of the C speed baseline, with the same start and constants, through the solver, costs and kernel that fly.
+/// </summary>
 internal static class BenchCommand
 {
     public static Command Create()
     {
-        Option<int> particles = NumberOption.Whole("--particles", "Paths.", 20, 1, 1000), horizon = NumberOption.Whole("--horizon", "Points on each.", 20, 2, 2000);
-        Option<int> modes = NumberOption.Whole("--modes", "Modes per axis.", 10, 2, Basis.MaxModes), dims = NumberOption.Whole("--dims", "Axes.", 2, 1, 3);
+        Option<int> particles = NumberOption.Whole("--particles", "Paths.", 20, 1, 1000),
+            horizon = NumberOption.Whole("--horizon", "Points on each.", 20, 2, 2000);
+        Option<int> modes = NumberOption.Whole("--modes", "Modes per axis.", 10, 2, Basis.MaxModes),
+            dims = NumberOption.Whole("--dims", "Axes.", 2, 1, 3);
         var steps = NumberOption.Whole("--steps", "Iterations to time.", 2000, 1, 1_000_000);
-        var width = new Option<string>("--width") { Description = "Vector bits. Default: the widest in this build." }.AcceptOnlyFromAmong("128", "256", "512");
+        var width = new Option<string>("--width") { Description = "Vector bits. Default: the widest in this build." }.AcceptOnlyFromAmong(
+            "128", "256", "512");
         var json = new Option<bool>("--json") { Description = "Prints JSON." };
         var command = new Command("bench", "Times one SVGD iteration on one core.") { particles, horizon, modes, dims, steps, width, json };
         command.SetAction(parsed =>
         {
             var bits = parsed.GetValue(width) is { } text ? (VectorWidth)int.Parse(text) : Simd.NativeWidth;
-            var paths = new PathSet(new Workspace(parsed.GetValue(dims), Vector3.Zero, Vector3.One), parsed.GetValue(particles), parsed.GetValue(horizon), 1, bits);
+            var paths = new PathSet(new Workspace(parsed.GetValue(dims), Vector3.Zero, Vector3.One), parsed.GetValue(particles),
+                parsed.GetValue(horizon), 1, bits);
             var (median, metric) = Measure(paths, parsed.GetValue(modes), parsed.GetValue(steps));
             parsed.InvocationConfiguration.Output.Write(parsed.GetValue(json)
                 ? JsonText.Of(

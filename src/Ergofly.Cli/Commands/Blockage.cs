@@ -25,32 +25,41 @@ internal static class Blockage
         var reach = problem.Limits.Speed * planner.StepSeconds * (planner.Horizon - 1);
         if (Vector3.Distance(problem.Start, goal) > reach)
         {
-            throw NoPlan($"mission.goal is {Vector3.Distance(problem.Start, goal):G3} m away, and {planner.Horizon} points at max_speed reach {reach:G3} m. "
+            throw NoPlan(
+                $"mission.goal is {Vector3.Distance(problem.Start, goal):G3} m away, and {planner.Horizon} points at max_speed reach {reach:G3} m. "
                 + "Raise planner.horizon, planner.dt or max_speed.");
         }
 
         if (new FreeSpace(problem.Target.Grid, problem.Obstacles, problem.Radius, problem.Start).Route(problem.Start, goal) is null)
         {
-            var first = Array.FindIndex(problem.Obstacles.ToArray(), obstacle => obstacle.Distance(problem.Start, goal) <= 1.01f * problem.Radius);
-            throw NoPlan($"obstacles wall mission.goal off from the start{(first >= 0 ? $"; {config.ObstacleNames[first]} is on the straight way" : "")}. "
+            var first =
+                Array.FindIndex(problem.Obstacles.ToArray(), obstacle => obstacle.Distance(problem.Start, goal) <= 1.01f * problem.Radius);
+            throw NoPlan(
+                $"obstacles wall mission.goal off from the start{(first >= 0 ? $"; {config.ObstacleNames[first]} is on the straight way" : "")}. "
                 + "Open a gap wider than the drone.");
         }
     }
 
-    public static CommandException Explain(PlanConfig config, IReadOnlyList<Plan> rejected) => NoPlan($"of {rejected.Count} tried, {Reasons(config, rejected)}.");
+    public static CommandException Explain(PlanConfig config, IReadOnlyList<Plan> rejected) =>
+        NoPlan($"of {rejected.Count} tried, {Reasons(config, rejected)}.");
 
     public static string Reasons(PlanConfig config, IReadOnlyList<Plan> rejected)
     {
         string? Tell(PlanFaults fault, Func<List<Plan>, string> describe) =>
-            rejected.Where(plan => plan.Faults(config.Problem).HasFlag(fault)).ToList() is { Count: > 0 } plans ? $"{plans.Count} {describe(plans)}" : null;
+            rejected.Where(plan => plan.Faults(config.Problem).HasFlag(fault)).ToList() is { Count: > 0 } plans
+                ? $"{plans.Count} {describe(plans)}"
+                : null;
         string Commonest(List<Plan> plans) =>
-            config.ObstacleNames.ElementAtOrDefault(plans.CountBy(plan => plan.NearestObstacle).MaxBy(pair => pair.Value).Key) ?? "an obstacle";
+            config.ObstacleNames.ElementAtOrDefault(plans.CountBy(plan => plan.NearestObstacle).MaxBy(pair => pair.Value).Key)
+                ?? "an obstacle";
         string?[] reasons =
         [
             Tell(PlanFaults.Collides, plans => $"touch an obstacle, mostly {Commonest(plans)} (raise planner.horizon or plan.margin)"),
-            Tell(PlanFaults.TooFast, plans => $"need {plans.Min(plan => plan.TopSpeed):G3} m/s or more (raise planner.horizon or max_speed)"),
+            Tell(PlanFaults.TooFast, plans =>
+                $"need {plans.Min(plan => plan.TopSpeed):G3} m/s or more (raise planner.horizon or max_speed)"),
             Tell(PlanFaults.Outside, _ => "leave the workspace (let the vehicle turn harder or go slower, or start it further in)"),
-            Tell(PlanFaults.MissesGoal, plans => $"miss the goal by {plans.Min(plan => plan.GoalError):G2} m or more (raise planner.horizon)"),
+            Tell(PlanFaults.MissesGoal, plans =>
+                $"miss the goal by {plans.Min(plan => plan.GoalError):G2} m or more (raise planner.horizon)"),
         ];
         return string.Join("; ", reasons.OfType<string>());
     }

@@ -13,7 +13,8 @@ internal static class CheckCommand
             scenario.ThrowIfRadiosAreOverloaded();
             if (LoopLoad.Measure(scenario) is { Fits: false } load)
             {
-                parsed.InvocationConfiguration.Error.WriteLine($"Good for 'plan' and 'simulate', but 'run' will refuse it: {load.Finding}. {load.Remedy}.");
+                parsed.InvocationConfiguration.Error.WriteLine(
+                    $"Good for 'plan' and 'simulate', but 'run' will refuse it: {load.Finding}. {load.Remedy}.");
             }
 
             output.Write(scenario.Source.ToToml());

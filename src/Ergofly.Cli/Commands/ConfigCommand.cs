@@ -35,7 +35,8 @@ internal sealed class ConfigCommand : Command
         return option;
     }
 
-    public static Option<int?> SeedOption() => new("--seed") { Description = "The same seed repeats exactly. Default: sim.seed.", HelpName = "N" };
+    public static Option<int?> SeedOption() =>
+        new("--seed") { Description = "The same seed repeats exactly. Default: sim.seed.", HelpName = "N" };
 
     public bool HasConfig(ParseResult parsed) => parsed.GetValue(_config) is not null;
 

@@ -14,11 +14,13 @@ internal static class CtlCommand
     {
         var verb = new Argument<string>("ACTION")
         {
-            Description = "status: report. start: take off, or resume. hold: hover. land: come down. stop: cut the motors, even in the air. "
+            Description =
+                "status: report. start: take off, or resume. hold: hover. land: come down. stop: cut the motors, even in the air. "
                 + "reload: apply the config file again.",
         };
         verb.AcceptOnlyFromAmong(ControlActions.Verbs);
-        var drone = new Argument<string?>("DRONE") { Description = "The name of one drone. Default: all.", Arity = ArgumentArity.ZeroOrOne };
+        var drone =
+            new Argument<string?>("DRONE") { Description = "The name of one drone. Default: all.", Arity = ArgumentArity.ZeroOrOne };
         var json = new Option<bool>("--json") { Description = "Prints the status as JSON." };
         var socket = SocketOption();
         var command = new Command("ctl", "Talks to a running daemon.") { verb, drone, json, socket };
@@ -26,7 +28,8 @@ internal static class CtlCommand
         {
             var request = parsed.GetRequiredValue(verb);
             request = request == "status" && parsed.GetValue(json) ? ControlActions.StatusAsJson : request;
-            parsed.InvocationConfiguration.Output.Write(ControlClient.Ask(parsed.GetValue(socket), parsed.GetValue(drone) is { } name ? $"{request} {name}" : request));
+            parsed.InvocationConfiguration.Output.Write(
+                ControlClient.Ask(parsed.GetValue(socket), parsed.GetValue(drone) is { } name ? $"{request} {name}" : request));
         });
         return command;
     }

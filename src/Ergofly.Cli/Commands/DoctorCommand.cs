@@ -6,7 +6,8 @@ internal static class DoctorCommand
 {
     public static Command Create()
     {
-        var command = new ConfigCommand("doctor", "Checks this machine and its radio and, with a CONFIG, the drones. It starts no motor.", configIsOptional: true);
+        var command = new ConfigCommand(
+            "doctor", "Checks this machine and its radio and, with a CONFIG, the drones. It starts no motor.", configIsOptional: true);
         return command.Does((parsed, output) =>
         {
             var scenario = command.HasConfig(parsed) ? command.Load(parsed) : null;

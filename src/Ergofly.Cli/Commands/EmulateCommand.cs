@@ -14,7 +14,8 @@ internal static class EmulateCommand
             HelpName = "IP:PORT",
             DefaultValueFactory = _ => "127.0.0.1:19850",
         };
-        var protocol = new Option<int?>("--protocol") { Description = "The CRTP version to speak, 7 to 12. Default: sim.protocol.", HelpName = "N" };
+        var protocol =
+            new Option<int?>("--protocol") { Description = "The CRTP version to speak, 7 to 12. Default: sim.protocol.", HelpName = "N" };
         var (folder, seed) = (ConfigCommand.OutOption(required: false), ConfigCommand.SeedOption());
         return command.Does(
             (parsed, output) =>
@@ -22,7 +23,8 @@ internal static class EmulateCommand
                 var scenario = command.Load(parsed, parsed.GetValue(protocol) is { } version ? [$"sim.protocol={version}"] : []);
                 var first = ParseEndPoint(parsed.GetRequiredValue(listen), scenario.Drones.Count);
                 using var signals = new StopSignals();
-                using var emulator = new Emulator(scenario, first, parsed.GetValue(seed) ?? scenario.Simulation.Seed, parsed.GetValue(folder));
+                using var emulator =
+                    new Emulator(scenario, first, parsed.GetValue(seed) ?? scenario.Simulation.Seed, parsed.GetValue(folder));
                 emulator.Run(output, signals.Token);
                 return ExitCode.Done;
             },

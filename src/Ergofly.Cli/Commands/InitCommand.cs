@@ -13,7 +13,9 @@ internal static class InitCommand
         var command = new Command("init", $"Writes a commented starter config, and beside it {SchemaName} for editors.") { path, hardware };
         command.SetAction(parsed =>
         {
-            var file = parsed.GetRequiredValue(path) is var chosen && (chosen.Length == 0 || Directory.Exists(chosen)) ? Path.Combine(chosen, "ergofly.toml") : chosen;
+            var file = parsed.GetRequiredValue(path) is var chosen && (chosen.Length == 0 || Directory.Exists(chosen))
+                ? Path.Combine(chosen, "ergofly.toml")
+                : chosen;
             if (File.Exists(file))
             {
                 throw CommandException.BadInput($"{file}: exists already, and is left as it is. Name another file.");
@@ -21,7 +23,8 @@ internal static class InitCommand
 
             var folder = Directory.CreateDirectory(Path.GetDirectoryName(Path.GetFullPath(file))!).FullName;
             File.WriteAllText(Path.Combine(folder, SchemaName), ConfigSchema.ToJson());
-            File.WriteAllText(file, $"#:schema ./{SchemaName}\n{Embedded.Text(parsed.GetValue(hardware) ? "hardware.toml" : "simulation.toml")}");
+            File.WriteAllText(
+                file, $"#:schema ./{SchemaName}\n{Embedded.Text(parsed.GetValue(hardware) ? "hardware.toml" : "simulation.toml")}");
             parsed.InvocationConfiguration.Output.WriteLine(file);
         });
         return command;

@@ -5,9 +5,11 @@ namespace Ergofly.Cli;
 /// <summary>Options that take a number within limits.</summary>
 internal static class NumberOption
 {
-    public static Option<int> Whole(string name, string description, int fallback, int least, int most) => Within(name, description, fallback, least, most);
+    public static Option<int> Whole(string name, string description, int fallback, int least, int most) =>
+        Within(name, description, fallback, least, most);
 
-    public static Option<double> Real(string name, string description, double fallback, double least, double most) => Within(name, description, fallback, least, most);
+    public static Option<double> Real(string name, string description, double fallback, double least, double most) =>
+        Within(name, description, fallback, least, most);
 
     private static Option<T> Within<T>(string name, string description, T fallback, T least, T most)
         where T : INumber<T>

@@ -15,19 +15,22 @@ internal static partial class PlanCommand
     {
         var command = new ConfigCommand("plan", "Finds a set of whole trajectories, offline.");
         var (folder, seed) = (ConfigCommand.OutOption(required: true), ConfigCommand.SeedOption());
-        return command.Does((parsed, output) => Run(command.Load(parsed), parsed.GetRequiredValue(folder), parsed.GetValue(seed), output), folder, seed);
+        return command.Does(
+            (parsed, output) => Run(command.Load(parsed), parsed.GetRequiredValue(folder), parsed.GetValue(seed), output), folder, seed);
     }
 
     private static ExitCode Run(Scenario scenario, string folder, int? seed, TextWriter output)
     {
         using var logging = Logging.Create(scenario.Log.Level, mayDrop: false);
         var logger = logging.CreateLogger(scenario.Drones is [var drone] ? drone.Name
-            : throw CommandException.BadInput($"{scenario.Path}: an offline plan is for one drone, and there are {scenario.Drones.Count}. Keep one [[drone]] table."));
+            : throw CommandException.BadInput(
+                $"{scenario.Path}: an offline plan is for one drone, and there are {scenario.Drones.Count}. Keep one [[drone]] table."));
         var (problem, options, _) = scenario.Plan;
         Blockage.ThrowIfHopeless(scenario.Plan);
         Directory.CreateDirectory(folder);
         var watch = Stopwatch.StartNew();
-        var set = ProgressBar.Show("Planning", progress => OfflinePlanner.Solve(problem, options with { Seed = seed ?? scenario.Simulation.Seed }, progress));
+        var set = ProgressBar.Show(
+            "Planning", progress => OfflinePlanner.Solve(problem, options with { Seed = seed ?? scenario.Simulation.Seed }, progress));
         var seconds = watch.Elapsed.TotalSeconds;
         if (set.Plans.Count == 0)
         {
@@ -37,7 +40,8 @@ internal static partial class PlanCommand
         var pieces = PolynomialTrajectory.Fit(set.Plans[0].Points, (double)(decimal)options.Planner.StepSeconds, PolynomialToleranceMetres);
         Warn(logger, scenario.Plan, set, pieces.Count);
         var summary = Summarize(set, problem, seconds, pieces.Count);
-        var title = $"{scenario.Name}: {set.Plans.Count} plans, best metric {set.Plans[0].Metric:G3}, mean {set.Plans.Average(plan => plan.Metric):G3}";
+        var title =
+            $"{scenario.Name}: {set.Plans.Count} plans, best metric {set.Plans[0].Metric:G3}, mean {set.Plans.Average(plan => plan.Metric):G3}";
         var picture = new ScenePicture(problem.Target, problem.Obstacles.ToArray())
         {
             Title = title,
@@ -99,6 +103,7 @@ internal static partial class PlanCommand
     [LoggerMessage(LogLevel.Warning, "plan.max_iterations ran out before the cost settled. The plans are feasible, but could be better")]
     private static partial void LogUnconverged(ILogger logger);
 
-    [LoggerMessage(LogLevel.Warning, "trajectory.csv has {Pieces} pieces, and the firmware's 4 KB hold {Most}: it does not fit. Stream it, or fly plans.csv")]
+    [LoggerMessage(LogLevel.Warning,
+        "trajectory.csv has {Pieces} pieces, and the firmware's 4 KB hold {Most}: it does not fit. Stream it, or fly plans.csv")]
     private static partial void LogTooLong(ILogger logger, int pieces, int most);
 }

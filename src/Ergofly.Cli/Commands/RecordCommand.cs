@@ -27,7 +27,8 @@ internal sealed class RecordCommand : Command
             var path = PathOf(parsed);
             try
             {
-                var record = File.Exists(path) ? new FlightRecord(path) : throw CommandException.BadInput($"{path}: no such file. 'run' and 'simulate' write one into --out.");
+                var record = File.Exists(path) ? new FlightRecord(path)
+                    : throw CommandException.BadInput($"{path}: no such file. 'run' and 'simulate' write one into --out.");
                 action(parsed, record, parsed.InvocationConfiguration.Output);
                 record.Gaps.ToList().ForEach(gap => parsed.InvocationConfiguration.Error.WriteLine($"{path}: {gap}"));
             }

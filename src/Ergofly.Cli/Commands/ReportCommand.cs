@@ -10,8 +10,11 @@ internal static class ReportCommand
     public static Command Create()
     {
         var command = new RecordCommand("report", "Turns a flight record into one HTML page, and prints its path.");
-        var target = new Option<string>("--out") { Description = $"A folder, or a file that ends in .html. Default: {FileName} beside the record.", HelpName = "PATH" };
-        var mission = new Option<int?>("--mission") { Description = "Which of a daemon's missions, from 1. Default: the last.", HelpName = "N" };
+        var target = new Option<string>(
+            "--out")
+        { Description = $"A folder, or a file that ends in .html. Default: {FileName} beside the record.", HelpName = "PATH" };
+        var mission =
+            new Option<int?>("--mission") { Description = "Which of a daemon's missions, from 1. Default: the last.", HelpName = "N" };
         return command.Does(
             (parsed, record, output) =>
             {
@@ -22,8 +25,12 @@ internal static class ReportCommand
                     throw CommandException.BadInput($"--mission {wanted}: the record holds {story.Missions}, counted from 1.");
                 }
 
-                string[] which = story.Missions > 1 ? [$"This is mission {wanted ?? story.Missions} of {story.Missions}. --mission shows another."] : [];
-                var path = parsed.GetValue(target) is { Length: > 0 } chosen ? chosen : Path.GetDirectoryName(Path.GetFullPath(command.PathOf(parsed)))!;
+                string[] which = story.Missions > 1
+                    ? [$"This is mission {wanted ?? story.Missions} of {story.Missions}. --mission shows another."]
+                    : [];
+                var path = parsed.GetValue(target) is { Length: > 0 } chosen
+                    ? chosen
+                    : Path.GetDirectoryName(Path.GetFullPath(command.PathOf(parsed)))!;
                 path = Path.GetFullPath(path.EndsWith(".html", StringComparison.OrdinalIgnoreCase) ? path : Path.Combine(path, FileName));
                 Directory.CreateDirectory(Path.GetDirectoryName(path)!);
                 File.WriteAllText(path, ReportPage.Html(story.ToJson([.. which, .. record.Gaps])));

@@ -30,7 +30,8 @@ internal static partial class RescueCommand
             var tree = TomlTree.Parse(text, path);
             overrides.ToList().ForEach(assignment => Overrides.Apply(tree, assignment));
             var root = new Section(tree);
-            uris = [.. root.Tables("drone", int.MaxValue).SelectMany(drone => drone.Has("file") ? drone.File("file", ListedUris) ?? [] : [drone.Text("uri", DroneReader.BuiltIn, "")])];
+            uris = [.. root.Tables("drone", int.MaxValue).SelectMany(
+                drone => drone.Has("file") ? drone.File("file", ListedUris) ?? [] : [drone.Text("uri", DroneReader.BuiltIn, "")])];
             if (uris.Count > 0)
             {
                 return (uris, root.Table("failsafe").Flag("firmware_watchdog", false));
@@ -42,8 +43,11 @@ internal static partial class RescueCommand
         }
 
         uris = [.. UriLine().Matches(string.Join('\n', [text, .. overrides])).Select(match => match.Groups[1].Value)];
-        uris.AddRange(ListLine().Matches(text).SelectMany(match => ListedUris(Path.Combine(Path.GetDirectoryName(path) ?? "", match.Groups[1].Value))));
-        return uris.Count > 0 ? (uris, WatchdogLine().IsMatch(text)) : throw CommandException.BadInput($"{path}: no drone's uri can be found in it.");
+        uris.AddRange(ListLine().Matches(text)
+            .SelectMany(match => ListedUris(Path.Combine(Path.GetDirectoryName(path) ?? "", match.Groups[1].Value))));
+        return uris.Count > 0
+            ? (uris, WatchdogLine().IsMatch(text))
+            : throw CommandException.BadInput($"{path}: no drone's uri can be found in it.");
     }
 
     /// <summary>If a Crazyswarm2 list is broken, every address in it is taken, enabled or not.</summary>
@@ -55,7 +59,9 @@ internal static partial class RescueCommand
         }
         catch (CommandException)
         {
-            return File.Exists(path) ? [.. UriLine().Matches(TextFile.Read(path, TextFile.Megabyte)).Select(match => match.Groups[1].Value)] : [];
+            return File.Exists(path)
+                ? [.. UriLine().Matches(TextFile.Read(path, TextFile.Megabyte)).Select(match => match.Groups[1].Value)]
+                : [];
         }
     }
 

@@ -14,7 +14,12 @@ internal static class RunCommand
             {
                 var scenario = command.Load(parsed);
                 using var logging = Logging.Create(scenario.Log.Level, mayDrop: true);
-                var daemon = new Daemon(scenario, logging) { FlyOnce = parsed.GetValue(fly), Folder = parsed.GetValue(folder), SocketPath = parsed.GetValue(socket) };
+                var daemon = new Daemon(scenario, logging)
+                {
+                    FlyOnce = parsed.GetValue(fly),
+                    Folder = parsed.GetValue(folder),
+                    SocketPath = parsed.GetValue(socket)
+                };
                 return daemon.Run(output);
             },
             fly,

@@ -20,7 +20,8 @@ internal static class ScanCommand
             var wanted = parsed.GetRequiredValue(addresses).Select(ParseAddress).ToList();
             using var usb = new UsbDevices();
             var hasRadio = usb.ListRadios().Count > 0;
-            List<LinkAddress> found = [.. wanted.Where(_ => hasRadio).SelectMany(address => ProgressBar.Show("Scanning", progress => usb.Scan("0", address, progress)))];
+            List<LinkAddress> found = [.. wanted.Where(_ => hasRadio)
+                .SelectMany(address => ProgressBar.Show("Scanning", progress => usb.Scan("0", address, progress)))];
             try
             {
                 found.AddRange(usb.ListCables());
@@ -33,12 +34,14 @@ internal static class ScanCommand
             found.ForEach(parsed.InvocationConfiguration.Output.WriteLine);
             return found.Count > 0 ? 0 : throw new CommandException(
                 ExitCode.NoLink,
-                hasRadio ? "No drone answered. Switch it on; if its address is not the default, give it with --address." : "No Crazyradio or Crazyflie is plugged in.");
+                hasRadio ? "No drone answered. Switch it on; if its address is not the default, give it with --address."
+                    : "No Crazyradio or Crazyflie is plugged in.");
         });
         return command;
     }
 
-    private static ulong ParseAddress(string text) => text.Length <= 10 && ulong.TryParse(text, NumberStyles.AllowHexSpecifier, null, out var address)
+    private static ulong ParseAddress(string text) =>
+        text.Length <= 10 && ulong.TryParse(text, NumberStyles.AllowHexSpecifier, null, out var address)
         ? address
         : throw CommandException.BadInput($"--address {text}: write up to ten hex digits, as in E7E7E7E701.");
 }

@@ -12,7 +12,8 @@ internal static class ViewCommand
         command.SetAction(parsed =>
         {
             using var signals = new StopSignals();
-            using var server = new ViewServer(parsed.GetValue(port), [.. ControlSocket.Candidates(parsed.GetValue(socket)).Select(ControlSocket.LivePath)]);
+            using var server = new ViewServer(
+                parsed.GetValue(port), [.. ControlSocket.Candidates(parsed.GetValue(socket)).Select(ControlSocket.LivePath)]);
             parsed.InvocationConfiguration.Output.WriteLine(server.Address);
             server.Run(signals.Token);
         });

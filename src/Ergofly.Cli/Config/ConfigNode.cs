@@ -25,7 +25,8 @@ internal sealed record ConfigNode(object Value, Origin Origin)
         _ => $"{value}",
     };
 
-    private static string Escape(char letter) => letter is '"' or '\\' ? $"\\{letter}" : char.IsControl(letter) ? $"\\u{(int)letter:X4}" : $"{letter}";
+    private static string Escape(char letter) =>
+        letter is '"' or '\\' ? $"\\{letter}" : char.IsControl(letter) ? $"\\u{(int)letter:X4}" : $"{letter}";
 }
 
 internal sealed class ConfigTable : OrderedDictionary<string, ConfigNode>;

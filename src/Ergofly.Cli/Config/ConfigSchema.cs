@@ -14,7 +14,8 @@ internal static partial class ConfigSchema
     public static List<(string Key, Func<JsonObject>? Shape, bool Repeats)> Definitions() =>
     [
         .. new string[][] { ["workspace={min=[-10000,-10000],max=[10000,10000]}"], [] }
-            .SelectMany(overrides => ScenarioReader.ReadUnchecked(Embedded.Text("every-key.toml"), "every-key.toml", overrides).Source.Definitions)
+            .SelectMany(
+            overrides => ScenarioReader.ReadUnchecked(Embedded.Text("every-key.toml"), "every-key.toml", overrides).Source.Definitions)
             .DistinctBy(definition => definition.Key),
     ];
 
@@ -43,10 +44,16 @@ internal static partial class ConfigSchema
             tables[key[..Math.Max(dot, 0)]]["properties"]![key[(dot + 1)..]] = own;
         }
 
-        return root.ToJsonString(new JsonSerializerOptions { WriteIndented = true, Encoder = System.Text.Encodings.Web.JavaScriptEncoder.UnsafeRelaxedJsonEscaping }) + "\n";
+        return root.ToJsonString(
+            new JsonSerializerOptions
+            {
+                WriteIndented = true,
+                Encoder = System.Text.Encodings.Web.JavaScriptEncoder.UnsafeRelaxedJsonEscaping
+            }) + "\n";
     }
 
-    private static JsonObject Table(bool isOpen) => new() { ["type"] = "object", ["additionalProperties"] = isOpen, ["properties"] = new JsonObject() };
+    private static JsonObject Table(bool isOpen) =>
+        new() { ["type"] = "object", ["additionalProperties"] = isOpen, ["properties"] = new JsonObject() };
 
     [GeneratedRegex(@"^\| `([a-z_.]+)` \|([^|]*)\|(.*)\|$", RegexOptions.Multiline)]
     private static partial Regex KeyRow();

@@ -25,7 +25,8 @@ internal static class DroneReader
             var isListed = table.Has("file");
             var entries = isListed ? table.File("file", CrazyswarmFile.Read) ?? [] : [ReadEntry(table, $"cf{drones.Count + 1}", space)];
             var isPlaced = table.IsValid && space.IsValid;
-            var limits = new MotionLimits(table.Single("max_speed", 1, new(0.001, 1000, "m/s")), table.Single("max_acceleration", 3, new(0.2, 100, "m/s^2")));
+            var limits = new MotionLimits(
+                table.Single("max_speed", 1, new(0.001, 1000, "m/s")), table.Single("max_acceleration", 3, new(0.2, 100, "m/s^2")));
             var radius = table.Single("radius", 0.07f, new(0, 100, "metres"));
             foreach (var (name, uri, start) in entries.Take(FlightSettings.MostDrones + 1))
             {
@@ -33,14 +34,17 @@ internal static class DroneReader
                 {
                     if (problem is not null)
                     {
-                        table.Error(isListed ? "file" : key, isListed ? $"{name}: {(key == "start" ? "initial_position" : key)}: {problem}" : problem);
+                        table.Error(isListed ? "file" : key,
+                            isListed ? $"{name}: {(key == "start" ? "initial_position" : key)}: {problem}" : problem);
                     }
                 }
 
                 var drone = new DroneConfig(name, ParseAddress(uri, problem => Refuse("uri", problem)), start, limits, radius);
-                Refuse("name", name.Length is 0 or > LongestName || name.Any(char.IsControl) ? $"write at most {LongestName} characters, on one line."
+                Refuse("name",
+                    name.Length is 0 or > LongestName || name.Any(char.IsControl) ? $"write at most {LongestName} characters, on one line."
                     : drones.Exists(other => other.Name == name) ? "is used by another drone. Give each its own." : null);
-                Refuse("uri", drones.Find(other => drone.Address is not null && other.Address is not null && DroneClaim.NameOf(other.Address) == DroneClaim.NameOf(drone.Address)) is { } twin
+                Refuse("uri", drones.Find(other => drone.Address is not null && other.Address is not null
+                    && DroneClaim.NameOf(other.Address) == DroneClaim.NameOf(drone.Address)) is { } twin
                     ? $"is used by another drone, {twin.Name}. Give each its own address." : null);
 
                 // A real drone starts wherever it stands, so a start that was never written is not held against it.
@@ -96,8 +100,10 @@ internal static class DroneReader
         var entry = space.Workspace.Clamp(floor);
         var blocker = Array.FindIndex(space.Obstacles, obstacle => obstacle.Distance(floor, entry) <= drone.Radius);
         float Needed(DroneConfig other) => drone.Radius + other.Radius + (separation / 2);
-        return entry.AsVector2() != start ? $"({start.X}, {start.Y}) lies outside the workspace. Move it between workspace.min and workspace.max."
-            : blocker >= 0 ? $"at ({start.X}, {start.Y}) the drone is inside {space.ObstacleNames[blocker]}, or climbs into it. Move one of them."
+        return entry.AsVector2() != start
+            ? $"({start.X}, {start.Y}) lies outside the workspace. Move it between workspace.min and workspace.max."
+            : blocker >= 0
+                ? $"at ({start.X}, {start.Y}) the drone is inside {space.ObstacleNames[blocker]}, or climbs into it. Move one of them."
             : others.Find(other => Vector2.Distance(other.Start, start) < Needed(other) - 1e-4f) is { } near
                 ? $"({start.X}, {start.Y}) overlaps the start of {near.Name}. Put them at least {Needed(near):0.##} m apart."
             : null;

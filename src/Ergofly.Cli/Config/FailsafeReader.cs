@@ -13,7 +13,8 @@ internal static class FailsafeReader
         {
             LowBatteryVolts = failsafe.Single("low_voltage", defaults.LowBatteryVolts, new(2.5, 20, "volts")),
             TakeoffVolts = failsafe.Single("takeoff_voltage", defaults.TakeoffVolts, new(2.5, 20, "volts")),
-            LeastLinkQuality = failsafe.Single("min_link_quality", defaults.LeastLinkQuality, new(0, 0.99, "the share of packets that arrive")),
+            LeastLinkQuality =
+                failsafe.Single("min_link_quality", defaults.LeastLinkQuality, new(0, 0.99, "the share of packets that arrive")),
             BlindSeconds = failsafe.Number("blind_time", defaults.BlindSeconds, new(0.3, 10, "seconds")),
             FenceMetres = failsafe.Single("fence_distance", defaults.FenceMetres, new(0.1, 100, "metres")),
             VelocityError = failsafe.Single("velocity_error", defaults.VelocityError, new(0.2, 10, "m/s")),
@@ -32,6 +33,8 @@ internal static class FailsafeReader
         var port = feed.Integer("port", 0, new(0, IPEndPoint.MaxPort, "0 means no feed"));
         var capacity = feed.Integer("capacity", 256, new(1, 4096, "obstacles"));
         var timeout = feed.Number("timeout", 0.5, new(0.05, double.PositiveInfinity, "seconds"));
-        return port > 0 && address is not null ? (new FeedConfig(new IPEndPoint(address, port), capacity), timeout) : (null, double.PositiveInfinity);
+        return port > 0 && address is not null
+            ? (new FeedConfig(new IPEndPoint(address, port), capacity), timeout)
+            : (null, double.PositiveInfinity);
     }
 }

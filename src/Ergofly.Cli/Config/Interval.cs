@@ -11,5 +11,6 @@ internal readonly record struct Interval(double Min, double Max, string Unit = "
     public bool Contains(double value) => value >= Min && value <= Max;
 
     public override string ToString() =>
-        (double.IsInfinity(Min) ? "of any size, or inf or -inf" : double.IsFinite(Max) ? $"from {Min:0.#########} to {Max:0.#########}" : $"of at least {Min:0.#########}, or inf") + (Unit.Length > 0 ? $" ({Unit})" : "");
+        (double.IsInfinity(Min) ? "of any size, or inf or -inf" : double.IsFinite(Max) ? $"from {Min:0.#########} to {Max:0.#########}"
+            : $"of at least {Min:0.#########}, or inf") + (Unit.Length > 0 ? $" ({Unit})" : "");
 }

@@ -6,7 +6,9 @@ namespace Ergofly.Cli;
 /// <summary>Reads [plan] and mission.goal, which only 'ergofly plan' uses.</summary>
 internal static class PlanReader
 {
-    /// <summary>Defaults are shares of the workspace and of top speed, so that the same problem at another scale has the same answer.</summary>
+    /// <summary>
+    /// Defaults are shares of the workspace and of top speed, so that the same problem at another scale has the same answer.
+    /// </summary>
     private const float MarginShare = 0.02f, SpeedChangePerStep = 0.3f, DegreesPerStep = 30;
 
     private enum Dynamics
@@ -24,14 +26,21 @@ internal static class PlanReader
         var start = new Vector3(drones.Count > 0 ? drones[0].Start : default, workspace.Min.Z);
         if (workspace.Dims == 3 || !space.IsValid)
         {
-            var heights = space.IsValid ? new Interval((double)(decimal)workspace.Min.Z, (double)(decimal)workspace.Max.Z, "metres") : Interval.Coordinate;
+            var heights = space.IsValid
+                ? new Interval((double)(decimal)workspace.Min.Z, (double)(decimal)workspace.Max.Z, "metres")
+                : Interval.Coordinate;
             start.Z = plan.Single("start_height", (workspace.Min.Z + workspace.Max.Z) / 2, heights);
         }
 
         var acceleration = SpeedChangePerStep * MathF.Max(flight.Limits.Speed, 0.001f) / flight.Planner.StepSeconds;
         var limits = flight.Limits with { Acceleration = plan.Single("max_acceleration", acceleration, new(1e-6, 1e6, "m/s^2")) };
-        var problem = new PlanProblem(flight.Target, start, limits) { Goal = ReadGoal(mission, space, start.Z), Obstacles = space.Obstacles };
-        problem = problem with { Radius = flight.DroneRadius, Margin = plan.Single("margin", MarginShare * problem.Scale, new(0, 1000, "metres")) };
+        var problem =
+            new PlanProblem(flight.Target, start, limits) { Goal = ReadGoal(mission, space, start.Z), Obstacles = space.Obstacles };
+        problem = problem with
+        {
+            Radius = flight.DroneRadius,
+            Margin = plan.Single("margin", MarginShare * problem.Scale, new(0, 1000, "metres"))
+        };
         var options = new PlanOptions
         {
             Planner = flight.Planner,
@@ -59,7 +68,9 @@ internal static class PlanReader
 
         if (plan.IsValid && spaceIsValid && dims != (dynamics == Dynamics.Dubins ? 2 : 3))
         {
-            plan.Error("dynamics", dims == 3 ? "a car needs a flat workspace. Write \"aircraft\"." : "an aircraft needs a workspace with height. Write \"dubins\".");
+            plan.Error("dynamics", dims == 3
+                ? "a car needs a flat workspace. Write \"aircraft\"."
+                : "an aircraft needs a workspace with height. Write \"dubins\".");
         }
 
         // By default it sets off towards the middle.
@@ -67,8 +78,10 @@ internal static class PlanReader
         var limits = new SteeringLimits(
             plan.Single("min_speed", speed / 4, new(0, (double)(decimal)speed, "m/s")),
             speed,
-            float.DegreesToRadians(plan.Single("max_turn_rate", DegreesPerStep / planner.StepSeconds, new(0.001, 3600, "degrees a second"))),
-            float.DegreesToRadians(plan.Single("heading", float.RadiansToDegrees(MathF.Atan2(inward.Y, inward.X)), new(-360, 360, "degrees"))),
+            float.DegreesToRadians(
+                plan.Single("max_turn_rate", DegreesPerStep / planner.StepSeconds, new(0.001, 3600, "degrees a second"))),
+            float.DegreesToRadians(
+                plan.Single("heading", float.RadiansToDegrees(MathF.Atan2(inward.Y, inward.X)), new(-360, 360, "degrees"))),
             float.DegreesToRadians(plan.Single("max_climb", 45, new(1, 85, "degrees"))));
         return dims == 2 ? new DubinsCar(limits) : new Aircraft(limits);
     }

@@ -15,7 +15,8 @@ internal sealed class RadioBudget(IReadOnlyList<DroneConfig> drones, TelemetryPl
     private static readonly int[] PoseMilliseconds = [10, 20, 30, 40];
 
     /// <summary>Why the fleet does not fit, with the numbers; null if it does.</summary>
-    public string? Problem => drones.Select(drone => drone.Address).OfType<RadioAddress>().FirstOrDefault(radio => Fit(radio) is null) is { } address
+    public string? Problem =>
+        drones.Select(drone => drone.Address).OfType<RadioAddress>().FirstOrDefault(radio => Fit(radio) is null) is { } address
         ? $"the {Sharing(address).Count} drones on radio {address.Dongle} get {TurnsPerSecond(address):F0} turns a second each, of which {UsableShare * TurnsPerSecond(address):F0} "
             + $"can be counted on, and even at {1000 / PoseMilliseconds[^1]} poses a second each needs {Slowest.PacketsPerSecond:F0}. "
             + "Move some to another radio, and put those that share one on the same channel at 2M."
@@ -35,14 +36,16 @@ internal sealed class RadioBudget(IReadOnlyList<DroneConfig> drones, TelemetryPl
         .FirstOrDefault(plan => plan.PacketsPerSecond <= (UsableShare * TurnsPerSecond(radio)) + 1e-9);
 
     private List<RadioTuning> Sharing(RadioAddress radio) =>
-        [.. drones.Select(drone => drone.Address).OfType<RadioAddress>().Where(other => other.Dongle == radio.Dongle).Select(other => other.Tuning)];
+        [.. drones.Select(drone => drone.Address).OfType<RadioAddress>().Where(other => other.Dongle == radio.Dongle)
+            .Select(other => other.Tuning)];
 
     private double TurnsPerSecond(RadioAddress radio)
     {
         var round = Sharing(radio);
         var milliseconds = round.Zip([round[^1], .. round], (tuning, before) =>
             tuning.Rate switch { DataRate.Kbit250 => 3, DataRate.Mbit1 => 1.3, _ => 1 }
-            + (RetuneMilliseconds * new[] { tuning.Address != before.Address, tuning.Channel != before.Channel, tuning.Rate != before.Rate }.Count(differs => differs)));
+            + (RetuneMilliseconds * new[] { tuning.Address != before.Address, tuning.Channel != before.Channel,
+                tuning.Rate != before.Rate }.Count(differs => differs)));
         return Math.Min(1000 / milliseconds.Sum(), radio.RateLimit ?? int.MaxValue);
     }
 }

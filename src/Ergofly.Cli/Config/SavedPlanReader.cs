@@ -26,7 +26,8 @@ internal static class SavedPlanReader
                 .Take(which == Which.Best ? 1 : int.MaxValue)
                 .Select((rows, rank) => ReadLeg(table, [.. rows], rank == 0 ? LegKind.BestPlan : LegKind.Plan, flight, space));
             return Itinerary.Join([.. plans], flight)
-                ?? throw CommandException.BadInput($"{path}: obstacles cut one plan's end off from the next one's start. Write fly_plans = \"best\".");
+                ?? throw CommandException.BadInput(
+                    $"{path}: obstacles cut one plan's end off from the next one's start. Write fly_plans = \"best\".");
         });
     }
 
@@ -43,7 +44,8 @@ internal static class SavedPlanReader
                 : Array.FindIndex(space.Obstacles, obstacle => obstacle.Distance(from, to) < flight.DroneRadius + RoundingMetres);
             var problem = points.Length < 2 ? "a plan needs two points or more."
                 : i > 0 && times[i] <= times[i - 1] ? "t must rise from row to row within a plan."
-                : space.IsValid && Vector3.Distance(space.Workspace.Clamp(to), to) > RoundingMetres ? "this point lies outside the workspace, or off its altitude. Plan again for this config."
+                : space.IsValid && Vector3.Distance(space.Workspace.Clamp(to), to) > RoundingMetres
+                    ? "this point lies outside the workspace, or off its altitude. Plan again for this config."
                 : blocker >= 0 ? $"the plan runs into {space.ObstacleNames[blocker]}. Plan again for this config."
                 : null;
             if (problem is not null)

@@ -64,7 +64,12 @@ internal sealed record Scenario
         var (flights, radios) = (new List<FlightSettings>(), new RadioBudget(Drones, Flight.Hardware.Telemetry));
         foreach (var drone in Drones)
         {
-            var own = Flight with { Limits = drone.Limits, DroneRadius = drone.Radius, Hardware = Flight.Hardware with { Telemetry = radios.PlanFor(drone) } };
+            var own = Flight with
+            {
+                Limits = drone.Limits,
+                DroneRadius = drone.Radius,
+                Hardware = Flight.Hardware with { Telemetry = radios.PlanFor(drone) }
+            };
             flights.Add(own.WithRoadmap(flights.Find(other => other.DroneRadius == drone.Radius)));
         }
 
@@ -81,7 +86,8 @@ internal sealed record Scenario
     }
 
     public VirtualDrone CreateVirtualDrone(DroneConfig drone, int seed) =>
-        new(drone.Start, Simulation.Drone with { Faults = [.. Simulation.Drone.Faults.Where(fault => (fault.Drone ?? drone.Name) == drone.Name)] }, seed)
+        new(drone.Start,
+            Simulation.Drone with { Faults = [.. Simulation.Drone.Faults.Where(fault => (fault.Drone ?? drone.Name) == drone.Name)] }, seed)
         {
             Obstacles = Flight.Obstacles,
             Radius = drone.Radius,

@@ -21,7 +21,8 @@ internal static class ScenarioReader
     }
 
     /// <exception cref="CommandException">Lists everything that is wrong.</exception>
-    public static Scenario Load(string path, IEnumerable<string> overrides) => Parse(TextFile.Read(path, 4 * TextFile.Megabyte), path, overrides);
+    public static Scenario Load(string path, IEnumerable<string> overrides) =>
+        Parse(TextFile.Read(path, 4 * TextFile.Megabyte), path, overrides);
 
     /// <inheritdoc cref="Load"/>
     public static Scenario Parse(string text, string path, IEnumerable<string> overrides)
@@ -99,7 +100,8 @@ internal static class ScenarioReader
                 (long)(1e6 * record.Number("file_size", 1000, new(1, 1e6, "megabytes"))),
                 record.Integer("files", 4, new(1, 1000))),
             Log = new LogConfig(
-                (LogLevel)log.Choice<Verbosity>("level", Verbosity.Info), log.Number("status_period", 1, new(0.1, double.PositiveInfinity, "seconds"))),
+                (LogLevel)log.Choice<Verbosity>("level", Verbosity.Info),
+                log.Number("status_period", 1, new(0.1, double.PositiveInfinity, "seconds"))),
         };
     }
 
@@ -107,10 +109,13 @@ internal static class ScenarioReader
     private static void RefuseTooLarge(Section planner, FlightSettings flight, int drones)
     {
         const long MostPoints = 2_000_000, MostPairs = 4_000_000, MostModes = 500_000;
-        long particles = flight.Planner.Particles, points = drones * particles * flight.Planner.Horizon, modes = (long)drones * flight.Target.Basis.Count;
+        long particles = flight.Planner.Particles, points = drones * particles * flight.Planner.Horizon,
+            modes = (long)drones * flight.Target.Basis.Count;
         if (points > MostPoints || drones * particles * particles > MostPairs)
         {
-            planner.Error("particles", $"too many for {drones} drones. Drones x particles x horizon may be {MostPoints}, and drones x particles x particles {MostPairs}.");
+            planner.Error(
+                "particles",
+                    $"too many for {drones} drones. Drones x particles x horizon may be {MostPoints}, and drones x particles x particles {MostPairs}.");
         }
 
         if (modes > MostModes)
@@ -119,7 +124,8 @@ internal static class ScenarioReader
         }
     }
 
-    private static int ReadModes(Section planner, int dims) => planner.Integer("modes", dims == 3 ? 8 : 10, new(2, dims == 3 ? 48 : 128, "per axis"));
+    private static int ReadModes(Section planner, int dims) =>
+        planner.Integer("modes", dims == 3 ? 8 : 10, new(2, dims == 3 ? 48 : 128, "per axis"));
 
     private static PlannerSettings ReadPlanner(Section planner, PlannerSettings defaults) => new()
     {

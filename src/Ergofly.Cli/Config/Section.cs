@@ -46,7 +46,9 @@ internal sealed class Section
     public IEnumerable<(string Key, string Path)> Files =>
         _files.Select(pair => (Join(_header, pair.Key), pair.Value)).Concat(_children.SelectMany(child => child.Files));
 
-    /// <summary>What each key asked for here and below accepts. A table has no shape of its own, and is either one or a list of them.</summary>
+    /// <summary>
+    /// What each key asked for here and below accepts. A table has no shape of its own, and is either one or a list of them.
+    /// </summary>
     public IEnumerable<(string Key, Func<JsonObject>? Shape, bool Repeats)> Definitions => _shapes
         .Select(pair => (Join(_header, pair.Key), (Func<JsonObject>?)pair.Value, false))
         .Concat(_children.SelectMany(child => child.Definitions.Prepend((child._header, null, child._repeats))));
@@ -55,14 +57,16 @@ internal sealed class Section
 
     /// <param name="fallback">Null makes the key required.</param>
     public double Number(string key, double? fallback, Interval range) =>
-        Read(Define(key, Shapes.Number(range)), fallback, range.Min, $"a number {range}", node => node.AsNumber() is { } value && range.Contains(value) ? value : null);
+        Read(Define(key, Shapes.Number(range)), fallback, range.Min, $"a number {range}", node =>
+            node.AsNumber() is { } value && range.Contains(value) ? value : null);
 
     /// <summary>For defaults that are float32, whose shortest decimal form is what the user should see.</summary>
     public float Single(string key, float? fallback, Interval range) => (float)Number(key, (double?)(decimal?)fallback, range);
 
     public float? OptionalSingle(string key, Interval range) => Mention(key) ? Single(key, null, range) : null;
 
-    public int Integer(string key, int? fallback, Interval range) => Read(Define(key, Shapes.Number(range, "integer")), fallback, (int)range.Min, $"a whole number {range}", node =>
+    public int Integer(string key, int? fallback, Interval range) =>
+        Read(Define(key, Shapes.Number(range, "integer")), fallback, (int)range.Min, $"a whole number {range}", node =>
         node.AsNumber() is { } value && range.Contains(value) && double.IsInteger(value) ? (int)value : null);
 
     /// <summary>One whole number, or a list of different ones.</summary>
@@ -78,12 +82,14 @@ internal sealed class Section
         return values;
     }
 
-    public bool Flag(string key, bool fallback) => Read(Define(key, Shapes.Plain("boolean")), fallback, fallback, "true or false", node => node.Value as bool?);
+    public bool Flag(string key, bool fallback) =>
+        Read(Define(key, Shapes.Plain("boolean")), fallback, fallback, "true or false", node => node.Value as bool?);
 
     public string Text(string key, string? fallback, string wanted)
     {
         Define(key, Shapes.Plain("string"));
-        var value = Lookup(key, fallback is null, wanted, node => node.Value is string { Length: > 0 } text && !text.Contains('\0') ? text : null) as string ?? fallback ?? "";
+        var value = Lookup(key, fallback is null, wanted, node =>
+            node.Value is string { Length: > 0 } text && !text.Contains('\0') ? text : null) as string ?? fallback ?? "";
         _asked[key] = ConfigNode.Format(value);
         return value;
     }
@@ -100,7 +106,9 @@ internal sealed class Section
         }
 
         var origin = _table[key].Origin;
-        var folder = origin.Line > 0 ? System.IO.Path.GetDirectoryName(System.IO.Path.GetFullPath(origin.Source))! : Environment.CurrentDirectory;
+        var folder = origin.Line > 0
+            ? System.IO.Path.GetDirectoryName(System.IO.Path.GetFullPath(origin.Source))!
+            : Environment.CurrentDirectory;
         var path = System.IO.Path.GetFullPath(name, folder);
         _asked[key] = ConfigNode.Format(path);
         _files[key] = path;
@@ -122,7 +130,8 @@ internal sealed class Section
         var names = Enum.GetNames<T>().Select(JsonNamingPolicy.SnakeCaseLower.ConvertName).ToList();
         Define(key, Shapes.OneOf(names));
         var guess = _table.GetValueOrDefault(key)?.Value is string typed ? Spelling.Suggest(typed, names) : null;
-        var wanted = $"one of {string.Join(", ", names.Select(ConfigNode.Format))}" + (guess is null ? "" : $" (did you mean \"{guess}\"?)");
+        var wanted =
+            $"one of {string.Join(", ", names.Select(ConfigNode.Format))}" + (guess is null ? "" : $" (did you mean \"{guess}\"?)");
         var name = Lookup(key, fallback is null, wanted, node => node.Value is string text && names.Contains(text) ? text : null) as string;
         var value = name is null ? fallback ?? default : Enum.GetValues<T>()[names.IndexOf(name)];
         _asked[key] = ConfigNode.Format(names[Array.IndexOf(Enum.GetValues<T>(), value)]);
@@ -133,7 +142,8 @@ internal sealed class Section
     public float[] Numbers(string key, double[]? fallback, Interval range, params int[] lengths)
     {
         Define(key, Shapes.List(Shapes.Number(range), Math.Min(lengths.Min(), 2), 3));
-        var forms = lengths.Distinct().Select(length => length == 1 ? "one number" : $"[{string.Join(", ", "xyz"[..length].AsEnumerable())}]");
+        var forms = lengths.Distinct()
+            .Select(length => length == 1 ? "one number" : $"[{string.Join(", ", "xyz"[..length].AsEnumerable())}]");
         var values = Lookup(key, fallback is null, $"{string.Join(" or ", forms)}, each {range}", node =>
         {
             var numbers = (node.Value as List<ConfigNode> ?? [node]).Select(item => item.AsNumber() ?? double.NaN).ToArray();
@@ -153,20 +163,23 @@ internal sealed class Section
 
     public Section Table(string key)
     {
-        var node = Lookup(key, required: false, $"it as a table, under the line [{Join(_header, key)}]", found => found.Value is ConfigTable ? found : null);
+        var node = Lookup(key, required: false, $"it as a table, under the line [{Join(_header, key)}]", found =>
+            found.Value is ConfigTable ? found : null);
         var child = Adopt(node as ConfigNode ?? new ConfigNode(new ConfigTable(), _origin), Join(Path, key), key, repeats: false);
         child.IsValid = node is not null || !Has(key);
         return child;
     }
 
     /// <summary>Every number in this table and those within it, by dotted name. For tables whose keys are the user's to choose.</summary>
-    public List<(string Name, double Value)> OpenNumbers(Interval range) => [.. _table.Keys.SelectMany(key => _table[key].Value is ConfigTable
+    public List<(string Name, double Value)> OpenNumbers(Interval range) =>
+        [.. _table.Keys.SelectMany(key => _table[key].Value is ConfigTable
         ? Table(key).OpenNumbers(range).Select(inner => ($"{key}.{inner.Name}", inner.Value))
         : [(key, Number(key, null, range))])];
 
     public IReadOnlyList<Section> Tables(string key, int most)
     {
-        var items = Lookup(key, required: false, $"each under its own line [[{Join(_header, key)}]], with double brackets, and at most {most}", node =>
+        var items = Lookup(
+            key, required: false, $"each under its own line [[{Join(_header, key)}]], with double brackets, and at most {most}", node =>
             node.Value is List<ConfigNode> list && list.Count <= most && list.TrueForAll(item => item.Value is ConfigTable) ? list : null);
         return [.. (items as List<ConfigNode> ?? []).Select((item, index) =>
         {
@@ -198,8 +211,10 @@ internal sealed class Section
         FindUnknownKeys([.. Settings.Select(setting => setting.Key).Distinct()]);
         if (_errors.Count > 0)
         {
-            var lines = _errors.OrderBy(error => error.Origin.Line == 0).ThenBy(error => error.Origin.Line).Select(error => error.Text).Take(MostShown);
-            throw CommandException.BadInput(string.Join('\n', _errors.Count > MostShown ? lines.Append($"... and {_errors.Count - MostShown} more.") : lines));
+            var lines = _errors.OrderBy(error => error.Origin.Line == 0).ThenBy(error => error.Origin.Line).Select(error => error.Text)
+                .Take(MostShown);
+            throw CommandException.BadInput(
+                string.Join('\n', _errors.Count > MostShown ? lines.Append($"... and {_errors.Count - MostShown} more.") : lines));
         }
     }
 
@@ -242,7 +257,8 @@ internal sealed class Section
         {
             if (required)
             {
-                Error(key, $"missing. {(_header.Length > 0 ? $"Under {(_repeats ? $"[[{_header}]]" : $"[{_header}]")}, write" : "Write")} {key} = {wanted}.");
+                Error(key,
+                    $"missing. {(_header.Length > 0 ? $"Under {(_repeats ? $"[[{_header}]]" : $"[{_header}]")}, write" : "Write")} {key} = {wanted}.");
             }
 
             return null;
@@ -264,7 +280,9 @@ internal sealed class Section
         {
             var elsewhere = everyKey.Find(known => known.EndsWith($".{key}", StringComparison.Ordinal));
             var guess = Spelling.Suggest(key, _asked.Keys) ?? elsewhere;
-            Error(key, "unknown key. " + (guess is not null ? $"Did you mean {guess}?" : $"Remove it, or write one of: {string.Join(", ", _asked.Keys)}."));
+            Error(key, "unknown key. " + (guess is not null
+                ? $"Did you mean {guess}?"
+                : $"Remove it, or write one of: {string.Join(", ", _asked.Keys)}."));
         }
 
         _children.ForEach(child => child.FindUnknownKeys(everyKey));

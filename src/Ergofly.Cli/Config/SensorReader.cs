@@ -19,10 +19,13 @@ internal static partial class SensorReader
     /// <returns>Null if no map is to be learnt.</returns>
     public static SensorConfig? Read(Section sensor, bool hasFeed)
     {
-        var variable = sensor.Mention("variable") ? sensor.Text("variable", null, $"a log variable in quotes, such as \"range.zrange\", or \"{OnFeed}\"") : null;
+        var variable = sensor.Mention("variable")
+            ? sensor.Text("variable", null, $"a log variable in quotes, such as \"range.zrange\", or \"{OnFeed}\"")
+            : null;
         if (sensor.IsValid && variable is not null && (variable == OnFeed ? !hasFeed : !LogName().IsMatch(variable)))
         {
-            sensor.Error("variable", variable == OnFeed ? "there is no feed. Write a port under [feed]." : $"write a log variable as group.name, in at most 25 characters, or \"{OnFeed}\".");
+            sensor.Error("variable", variable == OnFeed ? "there is no feed. Write a port under [feed]."
+                : $"write a log variable as group.name, in at most 25 characters, or \"{OnFeed}\".");
         }
 
         var any = new Interval(double.NegativeInfinity, double.PositiveInfinity);
@@ -37,16 +40,20 @@ internal static partial class SensorReader
             sensor.Error("max", "is not above sensor.min. Write the range of readings that can be believed.");
         }
 
-        var (kernel, most) = (sensor.Choice<MapKernel>("kernel", MapKernel.Attentive), sensor.Integer("max_samples", 500, new(50, MostSamples)));
+        var (kernel, most) =
+            (sensor.Choice<MapKernel>("kernel", MapKernel.Attentive), sensor.Integer("max_samples", 500, new(50, MostSamples)));
         return variable is null ? null : new SensorConfig(variable == OnFeed ? null : variable, settings, kernel, most);
     }
 
     public static TelemetryPlan Plan(SensorConfig? sensor) =>
-        sensor is null ? new() : new(SensorVariable: sensor.Variable, SensorMilliseconds: 10 * (int)Math.Ceiling((100 * sensor.Settings.Seconds) - 1e-6));
+        sensor is null ? new()
+            : new(SensorVariable: sensor.Variable, SensorMilliseconds: 10 * (int)Math.Ceiling((100 * sensor.Settings.Seconds) - 1e-6));
 
     public static VirtualSensorSettings? ReadVirtual(Section table, string? variable, Workspace workspace)
     {
-        var terrain = table.Mention("file") ? table.File("file", path => TerrainFile.Read(path, workspace.Min.AsVector2(), workspace.Max.AsVector2())) : null;
+        var terrain = table.Mention("file")
+            ? table.File("file", path => TerrainFile.Read(path, workspace.Min.AsVector2(), workspace.Max.AsVector2()))
+            : null;
         var noise = table.Single("noise", 1, new(0, 1e9, "a standard deviation"));
         return terrain is null || variable is null ? null : new VirtualSensorSettings(variable, terrain.At, noise);
     }

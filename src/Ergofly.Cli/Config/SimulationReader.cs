@@ -26,7 +26,8 @@ internal static class SimulationReader
 
             // A mission longer than a real battery is simulated to see the search, so by default the battery is made to last.
             BatterySeconds = sim.Number(
-                "battery_time", Math.Max(defaults.BatterySeconds, (1.25 * flight.SearchSeconds) + 60), new(5, double.PositiveInfinity, "seconds")),
+                "battery_time", Math.Max(defaults.BatterySeconds, (1.25 * flight.SearchSeconds) + 60),
+                new(5, double.PositiveInfinity, "seconds")),
         };
         var seed = sim.Integer("seed", 1, new(0, int.MaxValue));
         return new SimulationConfig(drone, ReadWanderers(sim.Table("wanderers"), flight, drones, spaceIsValid), seed);
@@ -46,7 +47,8 @@ internal static class SimulationReader
             FaultKind.HeadingError => (180, new(-360, 360, "degrees")),
             _ => (0, new(-1e6, 1e6)),
         };
-        var (at, seconds) = (table.Number("at", 0, new(0, 1e6, "seconds after lift-off")), table.Number("duration", double.PositiveInfinity, new(0, double.PositiveInfinity, "seconds")));
+        var (at, seconds) = (table.Number("at", 0, new(0, 1e6, "seconds after lift-off")),
+            table.Number("duration", double.PositiveInfinity, new(0, double.PositiveInfinity, "seconds")));
         if (kind == FaultKind.ControlStall && double.IsInfinity(seconds))
         {
             table.Error("duration", "a stall must end, or the simulation would not. Write duration = 10.");
@@ -65,17 +67,20 @@ internal static class SimulationReader
     private static List<RecordedError> ReadErrors(string path)
     {
         const float GapMilliseconds = 50;
-        var table = new CsvTable(path).FindHeader("t,x,y,z,mocap_x,mocap_y,mocap_z,lh_age_ms", "t", "x", "y", "z", "mocap_x", "mocap_y", "mocap_z", "lh_age_ms");
+        var table = new CsvTable(path)
+            .FindHeader("t,x,y,z,mocap_x,mocap_y,mocap_z,lh_age_ms", "t", "x", "y", "z", "mocap_x", "mocap_y", "mocap_z", "lh_age_ms");
         var error = Vector3.Zero;
         return [.. table.Rows.Select(row =>
         {
             Vector3 Point(string prefix) => new([.. "xyz".Select(axis => table.Number(row, prefix + axis, Interval.Coordinate))]);
             error = table.Text(row, "mocap_x").ToLowerInvariant() is "" or "nan" ? error : Point("") - Point("mocap_");
-            return new RecordedError(table.Number(row, "t", new(0, 1e6, "seconds")), error, table.Number(row, "lh_age_ms", new(-1e6, 1e9)) > GapMilliseconds);
+            return new RecordedError(
+                table.Number(row, "t", new(0, 1e6, "seconds")), error, table.Number(row, "lh_age_ms", new(-1e6, 1e9)) > GapMilliseconds);
         })];
     }
 
-    private static WandererSettings? ReadWanderers(Section table, FlightSettings flight, IReadOnlyList<DroneConfig> drones, bool spaceIsValid)
+    private static WandererSettings? ReadWanderers(
+        Section table, FlightSettings flight, IReadOnlyList<DroneConfig> drones, bool spaceIsValid)
     {
         var settings = new WandererSettings(
             table.Integer("count", table.IsEmpty ? 0 : 5, new(0, 1000)),
@@ -84,7 +89,8 @@ internal static class SimulationReader
         if (settings.Count > 0 && spaceIsValid && drones.Count > 0
             && !Wanderers.HaveRoom(settings.Radius, flight.Workspace, [.. drones.Select(drone => drone.Start)]))
         {
-            table.Error("radius", $"leaves no place {Wanderers.StartDistance} m from the drone's start. Make it smaller, or the workspace larger.");
+            table.Error(
+                "radius", $"leaves no place {Wanderers.StartDistance} m from the drone's start. Make it smaller, or the workspace larger.");
         }
 
         return settings.Count > 0 ? settings : null;

@@ -45,7 +45,8 @@ internal static class SpaceReader
         }
         else if (max[2] < 2 * FlightSettings.LowestHeight)
         {
-            section.Error("max", $"leaves no height to fly in. Write a z of at least {2 * FlightSettings.LowestHeight}; the floor is at 0.");
+            section.Error(
+                "max", $"leaves no height to fly in. Write a z of at least {2 * FlightSettings.LowestHeight}; the floor is at 0.");
         }
         else
         {
@@ -55,7 +56,8 @@ internal static class SpaceReader
         var obstacles = new List<(Obstacle Shape, string Name)>();
         foreach (var table in root.Tables("obstacle", MostObstacles))
         {
-            var found = table.Has("file") ? table.File("file", path => obstacles.Count > MostObstacles ? [] : ObstacleFile.Read(path)) : [(ReadObstacle(table, workspace, section.IsValid), table.Path)];
+            var found = table.Has("file") ? table.File("file", path => obstacles.Count > MostObstacles ? [] : ObstacleFile.Read(path))
+                : [(ReadObstacle(table, workspace, section.IsValid), table.Path)];
             obstacles.AddRange(table.IsValid ? found! : []);
         }
 
@@ -76,7 +78,8 @@ internal static class SpaceReader
         var inverted = section.IsValid ? Enumerable.Range(0, min.Length).Where(axis => max[axis] - min[axis] < 0.0009f).ToList() : [];
         if (inverted is [var first, ..])
         {
-            section.Error("max", $"{"xyz"[first]} = {max[first]} is not above min's {min[first]}. Write the lower corner as min and the upper as max.");
+            section.Error("max",
+                $"{"xyz"[first]} = {max[first]} is not above min's {min[first]}. Write the lower corner as min and the upper as max.");
         }
 
         return (min, max);
@@ -94,7 +97,9 @@ internal static class SpaceReader
         if (shape == Shape.Box)
         {
             var (min, max) = ReadCorners(table, 2, 3);
-            return !table.IsValid ? default : min.Length == 2 ? Obstacle.Box(new Vector2(min), new(max)) : Obstacle.Box(new Vector3(min), new(max));
+            return !table.IsValid
+                ? default
+                : min.Length == 2 ? Obstacle.Box(new Vector2(min), new(max)) : Obstacle.Box(new Vector3(min), new(max));
         }
 
         // In a flat workspace a sphere with no height is a disc, which nothing flies over or under.

@@ -24,9 +24,11 @@ internal static class TargetReader
     /// <returns>Null if any part has an error.</returns>
     public static List<ITargetPart>? ReadParts(Section target, Space space)
     {
-        (string Key, Func<Section, Space, double, ITargetPart?> Read)[] kinds = [("gaussian", Gaussian), ("box", Box), ("map", Map), ("points", Points)];
+        (string Key, Func<Section, Space, double, ITargetPart?> Read)[] kinds =
+            [("gaussian", Gaussian), ("box", Box), ("map", Map), ("points", Points)];
         var parts = kinds
-            .SelectMany(kind => target.Tables(kind.Key, kind.Key is "map" or "points" ? MostFiles : MostParts).Select(table => (Part: kind.Read(table, space, table.Number("weight", 1, Weights)), table.IsValid)))
+            .SelectMany(kind => target.Tables(kind.Key, kind.Key is "map" or "points" ? MostFiles : MostParts)
+                .Select(table => (Part: kind.Read(table, space, table.Number("weight", 1, Weights)), table.IsValid)))
             .ToList();
         return target.IsValid && space.IsValid && parts.TrueForAll(part => part.IsValid) ? parts.ConvertAll(part => part.Part!) : null;
     }
@@ -42,7 +44,9 @@ internal static class TargetReader
             if (parts is not null && space.Obstacles.Length > 0 && starts.Count > 0
                 && starts.TrueForAll(start => target.ReachableShare(space.Obstacles, start.Radius, start.Point) < Target.LeastUsefulShare))
             {
-                root.Error("target", "is wholly unreachable: obstacles wall it off from the drone's start. Open a gap wider than the drone, or move the start.");
+                root.Error(
+                    "target",
+                        "is wholly unreachable: obstacles wall it off from the drone's start. Open a gap wider than the drone, or move the start.");
             }
 
             return target;
@@ -76,7 +80,8 @@ internal static class TargetReader
             var grid = GridFile.Read(path);
             var values = Importance(path, grid, counts);
             var rows = values.Chunk(grid.Columns);
-            return new HeatMap((firstRow == FirstRow.Top ? rows.Reverse() : rows).SelectMany(row => row).ToArray(), grid.Columns, min, max, weight);
+            return new HeatMap(
+                (firstRow == FirstRow.Top ? rows.Reverse() : rows).SelectMany(row => row).ToArray(), grid.Columns, min, max, weight);
         });
     }
 
@@ -106,7 +111,8 @@ internal static class TargetReader
             var csv = new CsvTable(path).FindHeader(flat ? "x,y,weight" : "x,y,z,weight", "x", "y", "z", "weight");
             float At(CsvRow row, string column) => csv.Number(row, column, Interval.Coordinate);
             var points = csv.Rows
-                .Select(row => (new Vector3(At(row, "x"), At(row, "y"), flat ? 0 : At(row, "z")), Weight: csv.HasColumn("weight") ? csv.Number(row, "weight", Weights) : 1.0))
+                .Select(row => (new Vector3(At(row, "x"), At(row, "y"), flat ? 0 : At(row, "z")),
+                    Weight: csv.HasColumn("weight") ? csv.Number(row, "weight", Weights) : 1.0))
                 .ToList();
             return points.Exists(point => point.Weight > 0)
                 ? new WeightedPoints(points, sigma, weight)

@@ -20,7 +20,8 @@ internal static class TomlTree
         }
         catch (TomlException error)
         {
-            throw CommandException.BadInput($"{source}: not valid TOML: {(error.Message.Contains("depth", StringComparison.Ordinal) ? $"it is nested more than {DeepestNesting} deep." : error.Message)}");
+            throw CommandException.BadInput(
+                $"{source}: not valid TOML: {(error.Message.Contains("depth", StringComparison.Ordinal) ? $"it is nested more than {DeepestNesting} deep." : error.Message)}");
         }
 
         if (document.HasErrors)
@@ -64,7 +65,8 @@ internal static class TomlTree
     {
         try
         {
-            return Parse($"value = {text}", origin.Source).Value is ConfigTable { Count: 1 } table ? Relocate(table["value"], origin) : null;
+            return Parse($"value = {text}", origin.Source).Value is ConfigTable { Count: 1 } table ? Relocate(table["value"], origin)
+                : null;
         }
         catch (CommandException)
         {
@@ -89,7 +91,8 @@ internal static class TomlTree
         var remedy = line.AsSpan().ContainsAny("“”‘’„") ? "Use straight quotes: \"like this\"."
             : line.Contains('\u00A0', StringComparison.Ordinal) ? "The line has a no-break space. Type it again with plain spaces."
             : line.AsSpan().ContainsAny("−–") ? "Write a minus as the plain hyphen -."
-            : value is [>= '0' and <= '9' or '-' or '.' or '+', ..] ? "Write a number like 0.5, with a point and no unit, and several as [0.5, 1.0]."
+            : value is [>= '0' and <= '9' or '-' or '.' or '+', ..]
+                ? "Write a number like 0.5, with a point and no unit, and several as [0.5, 1.0]."
             : value.ToLowerInvariant() is "true" or "false" or "yes" or "no" ? "Write true or false, in lower case."
             : value is [var first, ..] && char.IsLetter(first) ? $"Put text in quotes: \"{value}\"."
             : value.Contains('\\', StringComparison.Ordinal) ? "Write paths with / rather than \\."
@@ -117,7 +120,8 @@ internal static class TomlTree
         {
             table.TryAdd(name, new ConfigNode(new ConfigTable(), origin));
             var value = table[name].Value;
-            table = (value is List<ConfigNode> { Count: > 0 } tables ? tables[^1].Value : value) as ConfigTable ?? throw Clash(name, origin);
+            table = (value is List<ConfigNode> { Count: > 0 } tables ? tables[^1].Value : value) as ConfigTable
+                ?? throw Clash(name, origin);
         }
 
         return table;
@@ -147,10 +151,12 @@ internal static class TomlTree
 
     private static string[] Names(KeySyntax key) => [Name(key.Key!), .. key.DotKeys.Select(part => Name(part.Key!))];
 
-    private static string Name(BareKeyOrStringValueSyntax part) => (part is BareKeySyntax bare ? bare.Key?.Text : ((StringValueSyntax)part).Value) ?? "";
+    private static string Name(BareKeyOrStringValueSyntax part) =>
+        (part is BareKeySyntax bare ? bare.Key?.Text : ((StringValueSyntax)part).Value) ?? "";
 
     private static Origin At(SyntaxNode node, string source) => new(source, node.Span.Start.Line + 1);
 
     private static CommandException Clash(string name, Origin origin) =>
-        CommandException.BadInput($"{origin}: {name} is already defined. Write each key and [table] once; repeated tables take [[double brackets]].");
+        CommandException.BadInput(
+            $"{origin}: {name} is already defined. Write each key and [table] once; repeated tables take [[double brackets]].");
 }

@@ -16,11 +16,14 @@ internal sealed class ControlActions(FlightRig rig, Reloader reloader)
         var drones = Array.FindAll(rig.Drones, drone => name is null || drone.Config.Name.Trim() == name);
         return verb switch
         {
-            _ when verb != StatusAsJson && !Verbs.Contains(verb) => throw CommandException.BadInput($"Unknown request. Send one of: {string.Join(", ", Verbs)}."),
-            _ when drones.Length == 0 => throw CommandException.BadInput($"There is no drone {name}. There are: {string.Join(", ", rig.Drones.Select(drone => drone.Config.Name))}."),
+            _ when verb != StatusAsJson && !Verbs.Contains(verb) =>
+                throw CommandException.BadInput($"Unknown request. Send one of: {string.Join(", ", Verbs)}."),
+            _ when drones.Length == 0 => throw CommandException.BadInput(
+                $"There is no drone {name}. There are: {string.Join(", ", rig.Drones.Select(drone => drone.Config.Name))}."),
             "status" => string.Concat(drones.Select(drone => StatusText.Line(drone) + "\n")),
             StatusAsJson => StatusText.Json(rig, drones),
-            "reload" => name is null ? reloader.Reload() : throw CommandException.BadInput("A reload is for the whole fleet. Leave the name out."),
+            "reload" =>
+                name is null ? reloader.Reload() : throw CommandException.BadInput("A reload is for the whole fleet. Leave the name out."),
             _ => Order(verb, drones),
         };
     }
@@ -38,21 +41,24 @@ internal sealed class ControlActions(FlightRig rig, Reloader reloader)
         {
             "stop" => (Request.Stop, "Cutting the motors. The drone must be switched off and on before it flies again."),
             "land" => (Request.Land, phase.IsAtRest() ? "Already on the ground." : "Landing."),
-            "start" when phase == Phase.Connect => (Request.None, $"The drone is not connected: {drone.Agent.Trouble ?? "still connecting"}."),
+            "start" when phase == Phase.Connect =>
+                (Request.None, $"The drone is not connected: {drone.Agent.Trouble ?? "still connecting"}."),
             "start" when phase == Phase.Ground => (Request.Start, "Starting the preflight checks; take-off follows if they pass."),
             "start" when phase is Phase.Hold or Phase.Takeoff => (Request.Start, "Going on with the search."),
             "hold" when phase.IsAirborne() && phase != Phase.Land => (Request.Hold, "Holding. 'start' resumes."),
             _ => (Request.None, $"'{verb}' does not apply in phase {phase.Name()}."),
         };
         drone.Loop.Submit(request);
-        return (request != Request.None ? ExitCode.Done : verb == "start" && phase == Phase.Connect ? ExitCode.NoLink : ExitCode.BadInput, text);
+        return (request != Request.None ? ExitCode.Done : verb == "start" && phase == Phase.Connect ? ExitCode.NoLink : ExitCode.BadInput,
+            text);
     }
 
     /// <summary>It is refused only if it applies to none of them.</summary>
     private string Order(string verb, DroneRig[] drones)
     {
         var answers = Array.ConvertAll(drones, drone => Order(verb, drone));
-        var text = string.Join('\n', drones.Zip(answers, (drone, answer) => rig.Drones.Length > 1 ? $"{drone.Config.Name}: {answer.Text}" : answer.Text));
+        var text = string.Join(
+            '\n', drones.Zip(answers, (drone, answer) => rig.Drones.Length > 1 ? $"{drone.Config.Name}: {answer.Text}" : answer.Text));
         return answers.Min(answer => answer.Code) is var code and not ExitCode.Done ? throw new CommandException(code, text) : text + "\n";
     }
 }

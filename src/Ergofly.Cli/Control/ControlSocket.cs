@@ -27,5 +27,6 @@ internal static class ControlSocket
     public static string LivePath(string socket) => socket + ".live";
 
     public static string UserPath() =>
-        Path.Combine(Folders.Variable("XDG_RUNTIME_DIR") is { } runtime && Directory.Exists(runtime) ? runtime : "/tmp", $"ergofly-{Environment.UserName}", "ctl.sock");
+        Path.Combine(Folders.Variable("XDG_RUNTIME_DIR") is { } runtime && Directory.Exists(runtime) ? runtime : "/tmp",
+            $"ergofly-{Environment.UserName}", "ctl.sock");
 }

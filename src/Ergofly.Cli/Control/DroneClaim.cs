@@ -83,7 +83,9 @@ internal sealed partial class DroneClaim : IDisposable
     /// <summary>A radio address names the same drone through any dongle, and localhost is 127.0.0.1.</summary>
     public static string NameOf(LinkAddress address)
     {
-        var name = address is RadioAddress radio ? $"radio/{radio.Tuning}" : $"{address}".Replace("localhost", "127.0.0.1").Replace("//0.0.0.0", "//127.0.0.1");
+        var name = address is RadioAddress radio
+            ? $"radio/{radio.Tuning}"
+            : $"{address}".Replace("localhost", "127.0.0.1").Replace("//0.0.0.0", "//127.0.0.1");
         return $"\0ergofly/{string.Concat(Uri.EscapeDataString(name).TakeLast(90))}";
     }
 

@@ -16,7 +16,8 @@ internal sealed class DroneClaims : IDisposable
             if (address is not null && _claims[^1] is null)
             {
                 Dispose();
-                throw new CommandException(ExitCode.NoLink, $"Another Ergofly process has {address}. Stop it first: two would fight over the drone.");
+                throw new CommandException(
+                    ExitCode.NoLink, $"Another Ergofly process has {address}. Stop it first: two would fight over the drone.");
             }
         }
     }

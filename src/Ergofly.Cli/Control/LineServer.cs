@@ -11,7 +11,9 @@ internal static class LineServer
     /// <summary>A client that connects and says nothing is dropped after this long.</summary>
     private const int PatienceMilliseconds = 100;
 
-    /// <summary>Answers in the background until the listener is closed. Each client gets a thread, so a slow reload never delays a stop.</summary>
+    /// <summary>
+    /// Answers in the background until the listener is closed. Each client gets a thread, so a slow reload never delays a stop.
+    /// </summary>
     /// <param name="answer">Gives the text for a request, or throws a <see cref="CommandException"/>.</param>
     public static void Serve(Socket listener, Func<Socket, string, string> answer)
     {

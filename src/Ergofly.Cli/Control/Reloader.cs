@@ -11,13 +11,15 @@ internal sealed partial class Reloader(FlightRig rig, ILogger logger, SystemdLin
     [
         "target.", "obstacle", "safety.", "failsafe.", "feed.timeout", "mission.duration", "mission.forget_time", "mission.goal", "plan.",
         "drone.max_speed", "drone.max_acceleration", "drone.radius",
-        "planner.temperature", "planner.step_scale", "planner.obstacle_weight", "planner.iterations", "planner.mission_iterations", "planner.first_pass",
+        "planner.temperature", "planner.step_scale", "planner.obstacle_weight", "planner.iterations", "planner.mission_iterations",
+        "planner.first_pass",
     ];
 
     private readonly Lock _oneAtATime = new();
     private Scenario _current = rig.Scenario;
 
-    public static bool IsLive(string key) => key != "failsafe.firmware_watchdog" && LivePrefixes.Any(prefix => key.StartsWith(prefix, StringComparison.Ordinal));
+    public static bool IsLive(string key) =>
+        key != "failsafe.firmware_watchdog" && LivePrefixes.Any(prefix => key.StartsWith(prefix, StringComparison.Ordinal));
 
     /// <returns>What changed.</returns>
     /// <exception cref="CommandException">Why nothing did.</exception>
@@ -47,7 +49,8 @@ internal sealed partial class Reloader(FlightRig rig, ILogger logger, SystemdLin
     /// <summary>Defaults follow other keys, and are not changes of their own.</summary>
     private static List<(string Path, string Key, string? Old, string? New)> Differences(Scenario before, Scenario after)
     {
-        var (olds, news) = (before.Source.Settings.DistinctBy(item => item.Path).ToDictionary(item => item.Path), after.Source.Settings.DistinctBy(item => item.Path).ToDictionary(item => item.Path));
+        var (olds, news) = (before.Source.Settings.DistinctBy(item => item.Path)
+            .ToDictionary(item => item.Path), after.Source.Settings.DistinctBy(item => item.Path).ToDictionary(item => item.Path));
         return [.. olds.Keys.Union(news.Keys)
             .Select(path => (Path: path, Old: olds.GetValueOrDefault(path), New: news.GetValueOrDefault(path)))
             .Where(pair => pair.Old.Value != pair.New.Value && (pair.Old.IsWritten || pair.New.IsWritten))
@@ -63,14 +66,18 @@ internal sealed partial class Reloader(FlightRig rig, ILogger logger, SystemdLin
             throw CommandException.BadInput($"These need a restart: {string.Join(", ", fixedKeys)}. Put them back to reload the rest.");
         }
 
-        if (!next.Drones.Select(drone => (drone.Name, drone.Address)).SequenceEqual(_current.Drones.Select(drone => (drone.Name, drone.Address))))
+        if (!next.Drones.Select(drone => (drone.Name, drone.Address))
+            .SequenceEqual(_current.Drones.Select(drone => (drone.Name, drone.Address))))
         {
             throw CommandException.BadInput("The list of drones has changed, which needs a restart.");
         }
 
-        List<string> lines = [.. changes.Take(MostLinesShown).Select(change => $"{change.Path}: {change.Old ?? "(none)"} -> {change.New ?? "(none)"}")];
+        List<string> lines =
+            [.. changes.Take(MostLinesShown).Select(change => $"{change.Path}: {change.Old ?? "(none)"} -> {change.New ?? "(none)"}")];
         lines.AddRange(changes.Count > MostLinesShown ? [$"... and {changes.Count - MostLinesShown} more"] : []);
-        lines.AddRange(old.Obstacles.Span.SequenceEqual(flight.Obstacles.Span) ? [] : [$"obstacles: {old.Obstacles.Length} before, {flight.Obstacles.Length} now"]);
+        lines.AddRange(old.Obstacles.Span.SequenceEqual(flight.Obstacles.Span)
+            ? []
+            : [$"obstacles: {old.Obstacles.Length} before, {flight.Obstacles.Length} now"]);
         lines.AddRange(old.Target.Coefficients.SequenceEqual(flight.Target.Coefficients)
             ? []
             : [$"target: moved by a metric of {old.Target.Basis.Metric(old.Target.Coefficients, flight.Target.Coefficients):G3}"]);

@@ -11,7 +11,9 @@ internal static class StatusText
     {
         var tick = drone.Status;
         return $"{drone.Config.Name}: {tick.Phase.Name()}"
-            + (tick.Phase == Phase.Connect ? $" ({drone.Agent.Trouble ?? "connecting"})" : $" at {tick.Position:F2}, battery {tick.BatteryVolts:F2} V")
+            + (tick.Phase == Phase.Connect
+            ? $" ({drone.Agent.Trouble ?? "connecting"})"
+            : $" at {tick.Position:F2}, battery {tick.BatteryVolts:F2} V")
             + Progress(tick)
             + (tick.FailsafeCause != Cause.None ? $", failsafe {tick.FailsafeCause.Name()}" : "")
             + (tick.Outcome != Cause.None ? $", outcome {tick.Outcome.Name()}" : "");
@@ -19,7 +21,8 @@ internal static class StatusText
 
     /// <summary>One line for the whole fleet.</summary>
     public static string Brief(FlightRig rig) => rig.Drones is [var only] ? Line(only)
-        : string.Join(", ", rig.Drones.CountBy(drone => drone.Loop.Phase).Select(phase => $"{phase.Value} in {phase.Key.Name()}")) + Progress(rig.Drones[0].Status);
+        : string.Join(", ", rig.Drones.CountBy(drone => drone.Loop.Phase).Select(phase => $"{phase.Value} in {phase.Key.Name()}"))
+            + Progress(rig.Drones[0].Status);
 
     public static string Json(FlightRig rig, IEnumerable<DroneRig> drones) => JsonText.Of(json =>
     {
@@ -42,7 +45,8 @@ internal static class StatusText
         json.WriteObjects("drones", drones, drone => WriteDrone(json, drone));
     });
 
-    private static string Progress(in TickRecord tick) => tick.SearchSeconds > 0 ? $", searched {tick.SearchSeconds:F0} s, metric {tick.Metric:G3}" : "";
+    private static string Progress(in TickRecord tick) =>
+        tick.SearchSeconds > 0 ? $", searched {tick.SearchSeconds:F0} s, metric {tick.Metric:G3}" : "";
 
     private static void WriteDrone(Utf8JsonWriter json, DroneRig drone)
     {

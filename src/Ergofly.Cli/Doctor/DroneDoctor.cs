@@ -18,7 +18,8 @@ internal static class DroneDoctor
         }
 
         var cache = drone.Address is null ? null : new TocCache(Folders.Cache);
-        using var session = new BlockingClient(drone.Address?.Open(usb) ?? scenario.CreateVirtualDrone(drone, scenario.Simulation.Seed), cache);
+        using var session =
+            new BlockingClient(drone.Address?.Open(usb) ?? scenario.CreateVirtualDrone(drone, scenario.Simulation.Seed), cache);
         var client = session.Client;
         if (session.Run(client.Connect().Append(Exchange.Pause(0.5))) is { } trouble)
         {
@@ -26,7 +27,9 @@ internal static class DroneDoctor
             return;
         }
 
-        findings.Good($"{drone.Name} firmware", $"protocol {client.Commands.ProtocolVersion}, {client.LogToc.Entries.Count} log variables, {client.ParamToc.Entries.Count} parameters");
+        findings.Good(
+            $"{drone.Name} firmware",
+                $"protocol {client.Commands.ProtocolVersion}, {client.LogToc.Entries.Count} log variables, {client.ParamToc.Entries.Count} parameters");
         void Check(string topic, IEnumerable<Exchange> steps, Func<string> good)
         {
             if (session.Run(steps) is { } problem)
@@ -43,10 +46,13 @@ internal static class DroneDoctor
         var listDecks = client.ParamToc.Entries.Where(entry => entry.Name.StartsWith("deck.", StringComparison.Ordinal))
             .SelectMany(entry => client.ReadParam(entry.Name, fitted => decks.AddRange(fitted != 0 ? [entry.Name[5..]] : [])));
         Check("supervisor", checks.Supervisor(), () => "ready");
-        Check("battery", checks.Battery(), () => hardware.HasBattery ? $"{client.Telemetry.BatteryVolts:F2} V" : "not checked, by firmware.battery");
+        Check("battery", checks.Battery(), () =>
+            hardware.HasBattery ? $"{client.Telemetry.BatteryVolts:F2} V" : "not checked, by firmware.battery");
         Check("decks", listDecks.Concat(checks.Deck()), () => decks.Count > 0 ? string.Join(", ", decks) : "none");
         Check("base stations", checks.BaseStations(), () =>
-            hardware.Positioning == Positioning.Lighthouse ? $"sees {DroneChecks.Channels(client.Telemetry.StationsSeen)}" : "not checked, by positioning.system");
+            hardware.Positioning == Positioning.Lighthouse
+                ? $"sees {DroneChecks.Channels(client.Telemetry.StationsSeen)}"
+                : "not checked, by positioning.system");
         Check("position", checks.Estimator(), () => $"{client.Telemetry.Position:F2}, deviation {client.Telemetry.PositionDeviation:F3} m");
 
         if (hardware.Telemetry.SensorVariable is { } variable)

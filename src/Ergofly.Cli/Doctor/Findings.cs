@@ -16,7 +16,8 @@ internal sealed class Findings(TextWriter output)
         Code = Code == ExitCode.Done ? code : Code;
     }
 
-    public void GoodIf(bool good, string topic, string text, string remedy) => Print(good ? "ok" : "warn", topic, good ? text : $"{text}. {remedy}");
+    public void GoodIf(bool good, string topic, string text, string remedy) =>
+        Print(good ? "ok" : "warn", topic, good ? text : $"{text}. {remedy}");
 
     private void Print(string verdict, string topic, string text) => output.WriteLine($"{verdict,-5}{topic}: {text}");
 }

@@ -29,8 +29,10 @@ internal static class HostDoctor
     {
         const string Limits = "in /etc/security/limits.conf and log in again, or run it as the systemd service";
         var (raised, locked) = (Scheduling.TryRaiseThisThread(priority + 1), Scheduling.TryLockMemory());
-        findings.GoodIf(raised, "real-time priority", raised ? "permitted" : "not permitted", $"Write '{Environment.UserName} - rtprio 99' {Limits}");
-        findings.GoodIf(locked, "locked memory", locked ? "permitted" : "not permitted", $"Write '{Environment.UserName} - memlock unlimited' {Limits}");
+        findings.GoodIf(
+            raised, "real-time priority", raised ? "permitted" : "not permitted", $"Write '{Environment.UserName} - rtprio 99' {Limits}");
+        findings.GoodIf(locked, "locked memory", locked ? "permitted" : "not permitted",
+            $"Write '{Environment.UserName} - memlock unlimited' {Limits}");
         var (clock, lateness) = (new MonotonicClock(), new DurationHistogram());
         for (var i = 0; i < Wakeups; i++)
         {
@@ -49,7 +51,8 @@ internal static class HostDoctor
     private static void ExamineLoad(Scenario scenario, Findings findings)
     {
         var (load, radios) = (LoopLoad.Measure(scenario), new RadioBudget(scenario.Drones, scenario.Flight.Hardware.Telemetry));
-        foreach (var problem in new[] { load.Fits ? null : $"{load.Finding}. {load.Remedy}", radios.Problem?.TrimEnd('.') }.OfType<string>())
+        foreach (var problem in new[] { load.Fits ? null : $"{load.Finding}. {load.Remedy}",
+            radios.Problem?.TrimEnd('.') }.OfType<string>())
         {
             findings.Fail("load", problem, ExitCode.BadInput);
         }
@@ -66,7 +69,8 @@ internal static class HostDoctor
             findings.GoodIf(
                 radios.Count > 0,
                 "radio",
-                radios.Count > 0 ? string.Join("; ", radios.Select((radio, index) => $"{index} is {radio.Serial}, firmware {radio.Version}")) : "none is plugged in",
+                radios.Count > 0 ? string.Join(
+                    "; ", radios.Select((radio, index) => $"{index} is {radio.Serial}, firmware {radio.Version}")) : "none is plugged in",
                 "radio:// links need a Crazyradio PA or 2.0");
         }
         catch (CrazyflieException failure) when (needed)

@@ -14,7 +14,8 @@ internal sealed record LoopLoad(double Seconds, double Period, int Drones)
     public string Finding => $"a tick needs at least {Seconds * 1000:F2} ms here{(Drones > 1 ? $" for {Drones} drones" : "")}, "
         + $"and control.rate = {1 / Period:0.#} leaves it {UsableShare * Period * 1000:F2} ms";
 
-    public string Remedy => "Lower planner.particles, planner.horizon, planner.modes or control.rate" + (Drones > 1 ? ", or list more cores in control.core" : "");
+    public string Remedy => "Lower planner.particles, planner.horizon, planner.modes or control.rate"
+        + (Drones > 1 ? ", or list more cores in control.core" : "");
 
     public static LoopLoad Measure(Scenario scenario)
     {

@@ -22,7 +22,9 @@ internal sealed class CoverageFile(Basis basis)
             CommandException.BadInput($"{path}: {reason}. It has been left as it is: move it away, or name another mission.coverage_file.");
         if (!Path.Exists(path))
         {
-            return Directory.Exists(Path.GetDirectoryName(path)) ? null : throw CommandException.BadInput($"{path}: its folder does not exist. Create it.");
+            return Directory.Exists(Path.GetDirectoryName(path))
+                ? null
+                : throw CommandException.BadInput($"{path}: its folder does not exist. Create it.");
         }
 
         try
@@ -36,14 +38,17 @@ internal sealed class CoverageFile(Basis basis)
                 throw Refuse($"not a coverage file of version {FormatVersion}; a later one needs a newer Ergofly");
             }
 
-            if (Corner("min") != basis.Workspace.Min || Corner("max") != basis.Workspace.Max || root.GetProperty("modes").GetInt32() != basis.Modes)
+            if (Corner("min") != basis.Workspace.Min || Corner("max") != basis.Workspace.Max
+                || root.GetProperty("modes").GetInt32() != basis.Modes)
             {
                 throw Refuse($"saved for another workspace, {Corner("min")} to {Corner("max")} with {root.GetProperty("modes")} modes");
             }
 
-            var (searched, remembered, coefficients) = (root.GetProperty("search_s").GetDouble(), root.GetProperty("remembered_s").GetDouble(), List("coefficients"));
+            var (searched, remembered, coefficients) =
+                (root.GetProperty("search_s").GetDouble(), root.GetProperty("remembered_s").GetDouble(), List("coefficients"));
             var progress = new SearchProgress(coefficients) { SearchSeconds = searched, RememberedSeconds = remembered };
-            return coefficients.Length == basis.Count && coefficients.All(value => Math.Abs(value) < 3) && searched is >= 0 and < 1e12 && remembered is >= 0 and < 1e12
+            return coefficients.Length == basis.Count && coefficients.All(value => Math.Abs(value) < 3) && searched is >= 0 and < 1e12
+                && remembered is >= 0 and < 1e12
                 ? progress
                 : throw Refuse("damaged");
         }

@@ -34,7 +34,9 @@ internal sealed partial class CsvTable
         _decimalComma = withComma.Text is not null;
         if (_decimalComma && (cells.All(cell => !CommaNumber().IsMatch(cell.Text) || Grouped().IsMatch(cell.Text)) && separator != ';'))
         {
-            throw Error(withComma.Line, $"\"{withComma.Text}\" may have a decimal comma or a thousands separator. Save the file with decimal points and no grouping.");
+            throw Error(
+                withComma.Line,
+                    $"\"{withComma.Text}\" may have a decimal comma or a thousands separator. Save the file with decimal points and no grouping.");
         }
     }
 
@@ -49,22 +51,27 @@ internal sealed partial class CsvTable
         var index = Rows.ToList().FindIndex(row => row.Cells.Count(cell => known.Contains(Key(cell))) >= 2);
         if (index < 0 || index == Rows.Count - 1)
         {
-            throw Error(Rows.Count > 0 ? Rows[Math.Max(index, 0)].Line : 1, index < 0 ? $"no header. Begin with a line such as {example}." : "no rows below the header.");
+            throw Error(Rows.Count > 0 ? Rows[Math.Max(index, 0)].Line : 1,
+                index < 0 ? $"no header. Begin with a line such as {example}." : "no rows below the header.");
         }
 
         var line = Rows[index].Line;
         (_header, Rows) = ([.. Rows[index].Cells.Select(Key)], [.. Rows.Skip(index + 1)]);
         foreach (var name in _header)
         {
-            if (known.Contains(name) ? _header.Count(other => other == name) > 1 : name.Length > 3 && Spelling.Suggest(name, known.Where(word => word.Length > 3)) is not null)
+            if (known.Contains(name) ? _header.Count(other => other == name) > 1
+                : name.Length > 3 && Spelling.Suggest(name, known.Where(word => word.Length > 3)) is not null)
             {
-                throw Error(line, known.Contains(name) ? $"two columns are named {name}. Keep one." : $"unknown column \"{name}\". Did you mean {Spelling.Suggest(name, known.Where(word => word.Length > 3))}?");
+                throw Error(line, known.Contains(name) ? $"two columns are named {name}. Keep one."
+                    : $"unknown column \"{name}\". Did you mean {Spelling.Suggest(name, known.Where(word => word.Length > 3))}?");
             }
         }
 
         if (Rows.FirstOrDefault(row => row.Cells.Length > _header.Length) is { } wide)
         {
-            throw Error(wide.Line, $"{wide.Cells.Length} values under {_header.Length} column names. With decimal commas, separate the values with semicolons.");
+            throw Error(
+                wide.Line,
+                    $"{wide.Cells.Length} values under {_header.Length} column names. With decimal commas, separate the values with semicolons.");
         }
 
         return this;
@@ -83,8 +90,11 @@ internal sealed partial class CsvTable
     {
         var cell = row.Cells.ElementAtOrDefault(index) ?? "";
         return TryParse(cell, out var value) && range.Contains(value) ? (float)value
-            : throw Error(row.Line, $"{name ?? $"column {index + 1}"} is {(cell.Length == 0 ? "empty" : ConfigNode.Format(string.Concat(cell.Take(40))))}. Write a number {range}"
-                + (_decimalComma && cell.Contains('.', StringComparison.Ordinal) ? ", with a decimal comma like the rest of the file." : "."));
+            : throw Error(
+                row.Line,
+                    $"{name ?? $"column {index + 1}"} is {(cell.Length == 0 ? "empty" : ConfigNode.Format(string.Concat(cell.Take(40))))}. Write a number {range}"
+                + (_decimalComma && cell.Contains('.', StringComparison.Ordinal) ? ", with a decimal comma like the rest of the file."
+                    : "."));
     }
 
     public bool TryParse(string cell, out double value)
@@ -96,7 +106,10 @@ internal sealed partial class CsvTable
 
     public CommandException Error(int line, string problem) => CommandException.BadInput($"{_path}:{line}: {problem}");
 
-    /// <summary>A spreadsheet's "sep=" line decides. Otherwise the first candidate that most lines hold: with semicolons or tabs, commas are decimal.</summary>
+    /// <summary>
+    /// A spreadsheet's "sep=" line decides. Otherwise the first candidate that most lines hold: with semicolons or tabs, commas are
+    /// decimal.
+    /// </summary>
     private static char ChooseSeparator(string[] lines)
     {
         if (lines[0].Trim() is ['s', 'e', 'p', '=', var named and (',' or ';' or '|')])
@@ -105,15 +118,18 @@ internal sealed partial class CsvTable
             return named;
         }
 
-        var sample = lines.Where(line => !string.IsNullOrWhiteSpace(line)).TakeLast(SampledLines).Select(line => Quoted().Replace(line.Trim(), "")).ToList();
-        return ";\t|,".FirstOrDefault(candidate => 2 * sample.Count(line => line.Contains(candidate, StringComparison.Ordinal)) > sample.Count, ' ');
+        var sample = lines.Where(line => !string.IsNullOrWhiteSpace(line)).TakeLast(SampledLines)
+            .Select(line => Quoted().Replace(line.Trim(), "")).ToList();
+        return ";\t|,".FirstOrDefault(
+            candidate => 2 * sample.Count(line => line.Contains(candidate, StringComparison.Ordinal)) > sample.Count, ' ');
     }
 
     private void RefuseTooMany(int count, int most, string things)
     {
         if (count > most)
         {
-            throw CommandException.BadInput($"{_path}: {count} {things} are over the limit of {most}. Thin it out; a large grid can be saved as .npy.");
+            throw CommandException.BadInput(
+                $"{_path}: {count} {things} are over the limit of {most}. Thin it out; a large grid can be saved as .npy.");
         }
     }
 
@@ -122,7 +138,8 @@ internal sealed partial class CsvTable
         var (rows, line) = (new List<CsvRow>(), 1);
         try
         {
-            using var reader = Sep.New(separator).Reader(options => options with { HasHeader = false, DisableColCountCheck = true, Unescape = true, Trim = SepTrim.Outer })
+            using var reader = Sep.New(separator)
+                .Reader(options => options with { HasHeader = false, DisableColCountCheck = true, Unescape = true, Trim = SepTrim.Outer })
                 .FromText(text);
             foreach (var row in reader)
             {

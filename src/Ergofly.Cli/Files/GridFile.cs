@@ -35,15 +35,18 @@ internal static class GridFile
         var columns = rows[0].Cells.Length;
         if (rows.Find(row => row.Cells.Length != columns) is { } ragged)
         {
-            throw table.Error(ragged.Line, $"{ragged.Cells.Length} values, where line {rows[0].Line} has {columns}. Fill every cell, with 0 for nothing.");
+            throw table.Error(ragged.Line,
+                $"{ragged.Cells.Length} values, where line {rows[0].Line} has {columns}. Fill every cell, with 0 for nothing.");
         }
 
         if (columns > 3 && rows[0].Cells.Index().All(cell => cell.Item == $"{cell.Index}") && !rows[1].Cells.SequenceEqual(rows[0].Cells))
         {
-            throw table.Error(rows[0].Line, "0, 1, 2, ... looks like column numbers. Remove that row; or if it is data, write its first cell as 0.0.");
+            throw table.Error(
+                rows[0].Line, "0, 1, 2, ... looks like column numbers. Remove that row; or if it is data, write its first cell as 0.0.");
         }
 
         var range = new Interval(-1e30, 1e30);
-        return new NumberGrid([.. rows.SelectMany(row => Enumerable.Range(0, columns).Select(column => table.Number(row, column, range)))], columns);
+        return new NumberGrid(
+            [.. rows.SelectMany(row => Enumerable.Range(0, columns).Select(column => table.Number(row, column, range)))], columns);
     }
 }

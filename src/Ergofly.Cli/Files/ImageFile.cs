@@ -11,12 +11,14 @@ internal static class ImageFile
         var info = Guarded(path, () => ImageInfo.FromStream(new MemoryStream(bytes)) ?? throw new InvalidDataException());
         if ((long)info.Width * info.Height > GridFile.MostCells)
         {
-            throw CommandException.BadInput($"{path}: {info.Width} by {info.Height} pixels is over the limit of {GridFile.MostCells}. Scale it down.");
+            throw CommandException.BadInput(
+                $"{path}: {info.Width} by {info.Height} pixels is over the limit of {GridFile.MostCells}. Scale it down.");
         }
 
         if (bytes[0] == 0xFF && IsTurnedByExif(bytes))
         {
-            throw CommandException.BadInput($"{path}: the photo is stored turned or mirrored, so which way is up is in doubt. Save it as a PNG.");
+            throw CommandException.BadInput(
+                $"{path}: the photo is stored turned or mirrored, so which way is up is in doubt. Save it as a PNG.");
         }
 
         return Guarded(path, () => Pixels(bytes));
@@ -26,7 +28,8 @@ internal static class ImageFile
     private static unsafe NumberGrid Pixels(byte[] bytes)
     {
         int width, height, channels;
-        var rgba = StbImage.stbi__load_and_postprocess_16bit(new StbImage.stbi__context(new MemoryStream(bytes)), &width, &height, &channels, 4);
+        var rgba =
+            StbImage.stbi__load_and_postprocess_16bit(new StbImage.stbi__context(new MemoryStream(bytes)), &width, &height, &channels, 4);
         if (rgba is null)
         {
             throw new InvalidDataException();
@@ -44,7 +47,9 @@ internal static class ImageFile
         return new NumberGrid(brightness, width, opacity);
     }
 
-    /// <summary>Looks for the orientation entry (tag 0x0112, one 16-bit value) near the start, in either byte order. 1 means upright.</summary>
+    /// <summary>
+    /// Looks for the orientation entry (tag 0x0112, one 16-bit value) near the start, in either byte order. 1 means upright.
+    /// </summary>
     private static bool IsTurnedByExif(ReadOnlySpan<byte> jpeg)
     {
         var exif = jpeg[..Math.Min(jpeg.Length, 1024)];
@@ -64,7 +69,8 @@ internal static class ImageFile
         }
         catch (Exception)
         {
-            throw CommandException.BadInput($"{path}: the image is damaged, or of a kind that cannot be read. Save it again as a plain PNG.");
+            throw CommandException.BadInput(
+                $"{path}: the image is damaged, or of a kind that cannot be read. Save it again as a plain PNG.");
         }
     }
 }

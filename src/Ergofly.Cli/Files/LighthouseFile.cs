@@ -21,14 +21,17 @@ internal static class LighthouseFile
         var geometry = Stations(yaml, "geos", station => Geometry(yaml, station));
         var calibration = Stations(yaml, "calibs", station => new StationCalibration(
             (uint)Whole(yaml, yaml.Get(station, "uid"), "uid", new(0, uint.MaxValue)),
-            [.. yaml.List(yaml.Get(station, "sweeps"), "sweeps", 2).SelectMany(sweep => SweepFields.Select(name => (float)yaml.Number(yaml.Get(sweep, name), name, new(-1000, 1000))))]));
+            [.. yaml.List(yaml.Get(station, "sweeps"), "sweeps", 2)
+                .SelectMany(sweep => SweepFields.Select(name => (float)yaml.Number(yaml.Get(sweep, name), name, new(-1000, 1000))))]));
         return geometry.Count > 0
             ? new LighthouseSystem((int)type, geometry, calibration)
             : throw yaml.Error(yaml.Root, "no base station has a geometry. Estimate it in cfclient, and save again.");
     }
 
     private static long Whole(YamlFile yaml, YamlNode node, string name, Interval range) =>
-        yaml.Number(node, name, range) is var value && double.IsInteger(value) ? (long)value : throw yaml.Error(node, $"{name}: write a whole number.");
+        yaml.Number(node, name, range) is var value && double.IsInteger(value)
+            ? (long)value
+            : throw yaml.Error(node, $"{name}: write a whole number.");
 
     private static Dictionary<int, T> Stations<T>(YamlFile yaml, string key, Func<YamlNode, T> read)
     {
@@ -47,7 +50,8 @@ internal static class LighthouseFile
     /// <summary>A rotation that is not one would put the drone somewhere else than it believes, with no other sign.</summary>
     private static StationGeometry Geometry(YamlFile yaml, YamlNode station)
     {
-        Vector3 Triple(YamlNode node, string name) => new([.. yaml.List(node, name, 3).Select(item => (float)yaml.Number(item, name, Interval.Coordinate))]);
+        Vector3 Triple(YamlNode node, string name) =>
+            new([.. yaml.List(node, name, 3).Select(item => (float)yaml.Number(item, name, Interval.Coordinate))]);
         var rotation = yaml.Get(station, "rotation");
         var rows = yaml.List(rotation, "rotation", 3).Select(row => Triple(row, "rotation")).ToArray();
         return Vector3.Distance(Vector3.Cross(rows[0], rows[1]), rows[2]) < 0.02f && rows.All(row => MathF.Abs(row.Length() - 1) < 0.02f)

@@ -11,8 +11,11 @@ internal static partial class NpyFile
     {
         CommandException Bad(string problem) => CommandException.BadInput($"{path}: {problem}");
         var start = bytes.Length < 12 ? long.MaxValue
-            : bytes[6] == 1 ? 10 + BinaryPrimitives.ReadUInt16LittleEndian(bytes.AsSpan(8)) : 12L + BinaryPrimitives.ReadUInt32LittleEndian(bytes.AsSpan(8));
-        var header = start <= bytes.Length ? Encoding.Latin1.GetString(bytes, 0, (int)start) : throw Bad("the file is cut short. Save it again.");
+            : bytes[6] == 1 ? 10 + BinaryPrimitives.ReadUInt16LittleEndian(bytes.AsSpan(8))
+                : 12L + BinaryPrimitives.ReadUInt32LittleEndian(bytes.AsSpan(8));
+        var header = start <= bytes.Length
+            ? Encoding.Latin1.GetString(bytes, 0, (int)start)
+            : throw Bad("the file is cut short. Save it again.");
         if (Shape().Match(header) is not { Success: true } shape)
         {
             throw Bad("the array must have two dimensions, rows and columns. Save one layer of it, as in np.save(name, array[0]).");

@@ -7,7 +7,8 @@ internal static class ObstacleFile
 {
     public static List<(Obstacle Shape, string Name)> Read(string path)
     {
-        var table = new CsvTable(path).FindHeader("x,y,radius", "shape", "x", "y", "z", "radius", "min_x", "min_y", "min_z", "max_x", "max_y", "max_z");
+        var table = new CsvTable(path)
+            .FindHeader("x,y,radius", "shape", "x", "y", "z", "radius", "min_x", "min_y", "min_z", "max_x", "max_y", "max_z");
         return [.. table.Rows.Select(row => (ReadRow(table, row), $"the obstacle at {Path.GetFileName(path)}:{row.Line}"))];
     }
 
@@ -24,8 +25,12 @@ internal static class ObstacleFile
                 return Obstacle.Sphere(new(At("x"), At("y"), At("z")), table.Number(row, "radius", Interval.Length));
             case "box":
                 Vector2 min = new(At("min_x"), At("min_y")), max = new(At("max_x"), At("max_y"));
-                var box = Has("min_z") || Has("max_z") ? Obstacle.Box(new Vector3(min, At("min_z")), new Vector3(max, At("max_z"))) : Obstacle.Box(min, max);
-                return Vector3.GreaterThanAll(box.HalfSize, Vector3.Zero) ? box : throw table.Error(row.Line, "each max must be above its min.");
+                var box = Has("min_z") || Has("max_z")
+                    ? Obstacle.Box(new Vector3(min, At("min_z")), new Vector3(max, At("max_z")))
+                    : Obstacle.Box(min, max);
+                return Vector3.GreaterThanAll(box.HalfSize, Vector3.Zero)
+                    ? box
+                    : throw table.Error(row.Line, "each max must be above its min.");
             default:
                 throw table.Error(row.Line, $"shape is {ConfigNode.Format(shape)}. Write sphere, cylinder or box.");
         }

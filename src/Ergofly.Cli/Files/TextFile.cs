@@ -13,7 +13,8 @@ internal static class TextFile
     {
         var bytes = ReadBytes(path, mostBytes);
         var sample = bytes.AsSpan(0, Math.Min(bytes.Length, 256));
-        var unmarked = sample.Count((byte)0) > sample.Length / 4 ? (sample.IndexOf((byte)0) % 2 == 0 ? Encoding.BigEndianUnicode : Encoding.Unicode)
+        var unmarked = sample.Count((byte)0) > sample.Length / 4
+            ? (sample.IndexOf((byte)0) % 2 == 0 ? Encoding.BigEndianUnicode : Encoding.Unicode)
             : Utf8.IsValid(bytes) ? Encoding.UTF8
             : CodePagesEncodingProvider.Instance.GetEncoding(1252)!;
         using var reader = new StreamReader(new MemoryStream(bytes), unmarked, detectEncodingFromByteOrderMarks: true);

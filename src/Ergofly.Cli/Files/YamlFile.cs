@@ -25,14 +25,17 @@ internal sealed class YamlFile
         {
             // The parser blames the start of the block for these two, which cannot be seen in an editor.
             var lines = text.Split('\n');
-            var (tab, hardSpace) = (Array.FindIndex(lines, line => line.TrimStart(' ').StartsWith('\t')), Array.FindIndex(lines, line => line.Contains('\u00A0')));
+            var (tab, hardSpace) = (Array.FindIndex(lines, line => line.TrimStart(' ').StartsWith('\t')),
+                Array.FindIndex(lines, line => line.Contains('\u00A0')));
             var (line, problem) = tab >= 0 ? (tab + 1, "the line is indented with a tab. Use spaces.")
                 : hardSpace >= 0 ? (hardSpace + 1, "the line has a no-break space. Type it again with plain spaces.")
                 : ((failure as YamlException)?.Start.Line ?? 1, failure.Message);
             throw CommandException.BadInput($"{path}:{line}: not valid YAML: {problem}");
         }
 
-        Root = stream.Documents is [var document] ? document.RootNode : throw CommandException.BadInput($"{path}:1: must hold one YAML document.");
+        Root = stream.Documents is [var document]
+            ? document.RootNode
+            : throw CommandException.BadInput($"{path}:1: must hold one YAML document.");
     }
 
     public YamlNode Root { get; }
@@ -43,19 +46,23 @@ internal sealed class YamlFile
     public YamlNode Get(YamlNode node, string key) => Find(node, key) ?? throw Error(node, $"{key} is missing here.");
 
     public double Number(YamlNode node, string name, Interval range) =>
-        double.TryParse((node as YamlScalarNode)?.Value, NumberStyles.Float, CultureInfo.InvariantCulture, out var value) && range.Contains(value)
+        double.TryParse((node as YamlScalarNode)?.Value, NumberStyles.Float, CultureInfo.InvariantCulture, out var value)
+            && range.Contains(value)
             ? value
             : throw Error(node, $"{name}: write a number {range}.");
 
     public IList<YamlNode> List(YamlNode node, string name, int count) =>
-        node is YamlSequenceNode list && list.Children.Count == count ? list.Children : throw Error(node, $"{name}: write a list of {count}.");
+        node is YamlSequenceNode list && list.Children.Count == count
+            ? list.Children
+            : throw Error(node, $"{name}: write a list of {count}.");
 
     public CommandException Error(YamlNode node, string problem) => CommandException.BadInput($"{_path}:{node.Start.Line}: {problem}");
 
     /// <summary>The parser is iterative, but building the tree recurses, and goes through what an alias stands for each time.</summary>
     private static void RefuseTooLarge(string text)
     {
-        var (parser, open, sizes, nodes) = (new Parser(new StringReader(text)), new Stack<(AnchorName Anchor, long First)>(), new Dictionary<AnchorName, long>(), 0L);
+        var (parser, open, sizes, nodes) =
+            (new Parser(new StringReader(text)), new Stack<(AnchorName Anchor, long First)>(), new Dictionary<AnchorName, long>(), 0L);
         while (parser.MoveNext() && parser.Current is { } next)
         {
             var anchor = (next as NodeEvent)?.Anchor ?? default;
@@ -73,7 +80,8 @@ internal sealed class YamlFile
 
             if (open.Count > DeepestNesting || nodes > MostNodes)
             {
-                var problem = nodes > MostNodes ? $"with its aliases written out, it has more than {MostNodes} values." : $"it is nested more than {DeepestNesting} deep.";
+                var problem = nodes > MostNodes ? $"with its aliases written out, it has more than {MostNodes} values."
+                    : $"it is nested more than {DeepestNesting} deep.";
                 throw new YamlException(next.Start, next.End, problem);
             }
         }

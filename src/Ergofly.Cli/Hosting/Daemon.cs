@@ -95,7 +95,8 @@ internal sealed partial class Daemon(Scenario scenario, ILoggerFactory logging)
     /// <summary>systemd's watchdog is fed only while the loop ticks.</summary>
     private void ReportAlive(FlightRig rig, double now)
     {
-        if (_systemd.IsEnabled && now - _lastAlive.Time >= _systemd.Interval.TotalSeconds && rig.LastTick is var tick && tick > _lastAlive.TickTime)
+        if (_systemd.IsEnabled && now - _lastAlive.Time >= _systemd.Interval.TotalSeconds && rig.LastTick is var tick
+            && tick > _lastAlive.TickTime)
         {
             _lastAlive = (now, tick);
             _systemd.Alive(StatusText.Brief(rig));
@@ -140,5 +141,6 @@ internal sealed partial class Daemon(Scenario scenario, ILoggerFactory logging)
     [LoggerMessage(
         LogLevel.Warning,
         "the feed has dropped {Malformed} malformed, {Oversized} oversized, {OutOfOrder} out-of-order and {Flooding} flooding messages, and {Overflowed} obstacles did not fit")]
-    private static partial void LogFeedDrops(ILogger logger, long malformed, long oversized, long outOfOrder, long flooding, long overflowed);
+    private static partial void LogFeedDrops(
+        ILogger logger, long malformed, long oversized, long outOfOrder, long flooding, long overflowed);
 }

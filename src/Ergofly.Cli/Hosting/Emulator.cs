@@ -35,7 +35,9 @@ internal sealed class Emulator : IDisposable
             }
         }
 
-        _trace = folder is null ? null : new TraceFile(Directory.CreateDirectory(folder).FullName, scenario.Drones.Select(drone => drone.Name));
+        _trace = folder is null
+            ? null
+            : new TraceFile(Directory.CreateDirectory(folder).FullName, scenario.Drones.Select(drone => drone.Name));
     }
 
     /// <summary>What truly became of a drone, as members of its object in a summary.</summary>

@@ -21,7 +21,8 @@ internal sealed class EventLog(ILoggerFactory logging)
 
         public bool IsEnabled(LogLevel logLevel) => logLevel >= LogLevel.Information || inner.IsEnabled(logLevel);
 
-        public void Log<TState>(LogLevel logLevel, EventId eventId, TState state, Exception? exception, Func<TState, Exception?, string> formatter)
+        public void Log<TState>(
+            LogLevel logLevel, EventId eventId, TState state, Exception? exception, Func<TState, Exception?, string> formatter)
         {
             inner.Log(logLevel, eventId, state, exception, formatter);
             if (logLevel >= LogLevel.Information && events._waiting.Count < MostWaiting)

@@ -16,7 +16,8 @@ internal sealed class FeedSocket : IDisposable
 
     public FeedSocket(IPEndPoint endPoint)
     {
-        (_socket, _sender) = (new Socket(endPoint.AddressFamily, SocketType.Dgram, ProtocolType.Udp) { Blocking = false }, endPoint.Serialize());
+        (_socket, _sender) =
+            (new Socket(endPoint.AddressFamily, SocketType.Dgram, ProtocolType.Udp) { Blocking = false }, endPoint.Serialize());
         try
         {
             _socket.Bind(endPoint);

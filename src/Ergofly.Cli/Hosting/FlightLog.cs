@@ -43,7 +43,8 @@ internal sealed partial class FlightLog(ILogger logger, ILogger status, double s
             var (phase, ticks) = (tick.Phase.Name(), (double)_window.Ticks);
             LogStatus(
                 status, tick.Time, phase, tick.Metric, _window.Iterations / ticks, _window.LeastClearance, tick.Velocity.Length(),
-                100 * _window.Overridden / ticks, _window.Microseconds / ticks, _window.MostMicroseconds, tick.BatteryVolts, 100 * tick.LinkQuality);
+                100 * _window.Overridden / ticks, _window.Microseconds / ticks, _window.MostMicroseconds, tick.BatteryVolts,
+                100 * tick.LinkQuality);
             (_window, _windowStart) = (new Window(), _windowStart + statusSeconds);
         }
     }
@@ -58,7 +59,8 @@ internal sealed partial class FlightLog(ILogger logger, ILogger status, double s
         }
         else
         {
-            LogEnding(logger, tick.Outcome.ToExitCode() == ExitCode.Done ? LogLevel.Information : LogLevel.Error, tick.Time, phase, outcome);
+            LogEnding(
+                logger, tick.Outcome.ToExitCode() == ExitCode.Done ? LogLevel.Information : LogLevel.Error, tick.Time, phase, outcome);
         }
     }
 

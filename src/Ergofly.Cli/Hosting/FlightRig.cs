@@ -5,7 +5,9 @@ using Microsoft.Extensions.Logging;
 
 namespace Ergofly.Cli;
 
-/// <summary>Everything that a flight needs, wired together. It has no clock and no threads: those are all that run and simulate add.</summary>
+/// <summary>
+/// Everything that a flight needs, wired together. It has no clock and no threads: those are all that run and simulate add.
+/// </summary>
 internal sealed class FlightRig : IDisposable
 {
     private readonly Dictionary<string, UsbDevices> _usb = [];
@@ -17,9 +19,11 @@ internal sealed class FlightRig : IDisposable
     {
         var (seeds, basis, flights) = (new Random(seed), scenario.Flight.Target.Basis, scenario.FlightOfEach());
         var resumed = scenario.CoveragePath is { } path ? new CoverageFile(basis).Load(path) : null;
-        var links = scenario.Drones.Select(drone => isSimulated || drone.Address is null ? scenario.CreateVirtualDrone(drone, seeds.Next()) : Open(drone.Address)).ToList();
+        var links = scenario.Drones.Select(drone =>
+            isSimulated || drone.Address is null ? scenario.CreateVirtualDrone(drone, seeds.Next()) : Open(drone.Address)).ToList();
         (Scenario, Events, World) = (scenario, new EventLog(logging), new World(scenario, seeds.Next));
-        var (setup, team) = (RecordedConfig.Pack(scenario, seeds.Next(), World.MovingCapacity, resumed, outputs.IsRealTime), new Team(links.Count, basis.Count));
+        var (setup, team) = (RecordedConfig.Pack(scenario, seeds.Next(), World.MovingCapacity, resumed, outputs.IsRealTime),
+            new Team(links.Count, basis.Count));
         Drones = [.. scenario.Drones.Select((drone, rank) =>
         {
             var (logger, seat) = (Events.CreateLogger(drone.Name), new Seat(team, rank));
@@ -36,9 +40,11 @@ internal sealed class FlightRig : IDisposable
                 Fed = World.Feed?.ForDrones[rank],
             };
         })];
-        (_virtual, _stalls) = ([.. links.OfType<VirtualDrone>()], [.. scenario.Simulation.Drone.Faults.Where(fault => fault.Kind == FaultKind.ControlStall)]);
+        (_virtual, _stalls) =
+            ([.. links.OfType<VirtualDrone>()], [.. scenario.Simulation.Drone.Faults.Where(fault => fault.Kind == FaultKind.ControlStall)]);
         Map = scenario.Sensor is null ? null
-            : new MapKeeper(scenario.Sensor, scenario.Flight.Target, Drones.Select(drone => (drone.Config.Name, drone.Sensor!)), seeds.Next(), outputs.Folder);
+            : new MapKeeper(scenario.Sensor, scenario.Flight.Target, Drones.Select(drone => (drone.Config.Name, drone.Sensor!)),
+                seeds.Next(), outputs.Folder);
         Recorder = new Recorder(this, setup, outputs, logging);
     }
 
@@ -113,5 +119,6 @@ internal sealed class FlightRig : IDisposable
         _usb.Values.ToList().ForEach(usb => usb.Dispose());
     }
 
-    private ILink Open(LinkAddress address) => address.Open(_usb[LinkGroups.Of(address)] = _usb.GetValueOrDefault(LinkGroups.Of(address)) ?? new UsbDevices());
+    private ILink Open(LinkAddress address) =>
+        address.Open(_usb[LinkGroups.Of(address)] = _usb.GetValueOrDefault(LinkGroups.Of(address)) ?? new UsbDevices());
 }

@@ -16,7 +16,8 @@ internal static class FlightSummary
         json.WriteMeasure("metric", last.Metric);
         json.WriteMeasure("search_s", last.SearchSeconds);
         json.WriteMeasure("min_clearance_m", logs.Min(log => log.Mission.LeastClearance));
-        json.WriteMeasure("filter_share", logs.Sum(log => log.Mission.Ticks > 0 ? log.Mission.FilterShare * log.Mission.Ticks : 0) / logs.Sum(log => log.Mission.Ticks));
+        json.WriteMeasure("filter_share",
+            logs.Sum(log => log.Mission.Ticks > 0 ? log.Mission.FilterShare * log.Mission.Ticks : 0) / logs.Sum(log => log.Mission.Ticks));
         json.WriteString("isa", Simd.InstructionSet);
         WriteTiming(json, Array.ConvertAll(rig.Drones, drone => drone.Loop.Statistics));
         json.WriteNumber("link_allocated_bytes_in_flight", rig.Drones.Sum(drone => drone.Agent.AllocatedBytesInFlight));
@@ -49,7 +50,8 @@ internal static class FlightSummary
     {
         json.WriteNumber("ticks", loops[0].TickTimes.Count);
         json.WriteNumber("deadline_misses", loops.Sum(loop => loop.DeadlineMisses));
-        foreach (var (name, parts) in new[] { ("tick_us", loops.Select(loop => loop.TickTimes)), ("wake_late_us", loops.Select(loop => loop.Lateness)) })
+        foreach (var (name, parts) in new[] { ("tick_us", loops.Select(loop => loop.TickTimes)),
+            ("wake_late_us", loops.Select(loop => loop.Lateness)) })
         {
             var times = DurationHistogram.Sum(parts);
             json.WriteStartObject(name);

@@ -18,9 +18,12 @@ internal sealed partial class FlightThreads : IDisposable
     public FlightThreads(FlightRig rig, FeedSocket? feed, bool summarizeEachMission, ILogger logger)
     {
         var config = rig.Scenario.Control;
-        foreach (var share in rig.Drones.Index().GroupBy(drone => config.Cores[drone.Index % config.Cores.Length], drone => drone.Item.Loop))
+        foreach (var share in rig.Drones.Index()
+            .GroupBy(drone => config.Cores[drone.Index % config.Cores.Length], drone => drone.Item.Loop))
         {
-            var control = new ControlThread([.. share], Clock, rig.Scenario.Flight.TickSeconds, config.SolverShare) { IsStalled = () => rig.IsControlStalled };
+            var control = new ControlThread(
+                [.. share], Clock, rig.Scenario.Flight.TickSeconds, config.SolverShare)
+            { IsStalled = () => rig.IsControlStalled };
             var core = share.Key < 0 ? Scheduling.AllowedCores()[^1] : share.Key;
             Start("control", () =>
             {
@@ -56,7 +59,8 @@ internal sealed partial class FlightThreads : IDisposable
     public ExceptionDispatchInfo? Failure => _failure;
 
     /// <summary>A drone is in the air, and the link thread that can land it is alive.</summary>
-    public bool IsAnyDroneInHand => _links.Exists(static link => link.Thread.IsAlive && Array.Exists(link.Drones, static drone => drone.Agent.IsFlying));
+    public bool IsAnyDroneInHand =>
+        _links.Exists(static link => link.Thread.IsAlive && Array.Exists(link.Drones, static drone => drone.Agent.IsFlying));
 
     /// <summary>A drone's link thread has died. Only 'rescue' can land that one.</summary>
     public bool HasLostALink => _links.Exists(static link => !link.Thread.IsAlive && link.Drones.Length > 0);
@@ -83,7 +87,9 @@ internal sealed partial class FlightThreads : IDisposable
         }
     }
 
-    /// <summary>One priority above the control threads, and free to move: its work is short, and a long solve must never hold a packet up.</summary>
+    /// <summary>
+    /// One priority above the control threads, and free to move: its work is short, and a long solve must never hold a packet up.
+    /// </summary>
     private void Link(FlightRig rig, DroneRig[] drones, bool isShared, FeedSocket? feed)
     {
         _ = rig.Scenario.Control.RealTime && Scheduling.TryRaiseThisThread(rig.Scenario.Control.Priority + 1);
@@ -110,7 +116,8 @@ internal sealed partial class FlightThreads : IDisposable
         for (var summarized = 0; !_stop.Token.WaitHandle.WaitOne(WriterMilliseconds);)
         {
             rig.Recorder.Drain();
-            if (summarizeEachMission && rig.IsAtRest && rig.Drones.Sum(static drone => drone.Loop.MissionsEnded) is var ended && ended != summarized)
+            if (summarizeEachMission && rig.IsAtRest && rig.Drones.Sum(static drone => drone.Loop.MissionsEnded) is var ended
+                && ended != summarized)
             {
                 summarized = ended;
                 rig.Recorder.Summarize();

@@ -4,7 +4,8 @@ namespace Ergofly.Cli;
 internal static class Folders
 {
     public static string Cache => Variable("CACHE_DIRECTORY")
-        ?? Path.Combine(Variable("XDG_CACHE_HOME") ?? Path.Combine(Environment.GetFolderPath(Environment.SpecialFolder.UserProfile), ".cache"), "ergofly");
+        ?? Path.Combine(Variable("XDG_CACHE_HOME") ?? Path.Combine(
+            Environment.GetFolderPath(Environment.SpecialFolder.UserProfile), ".cache"), "ergofly");
 
     /// <summary>An environment variable; null if it is unset or empty.</summary>
     public static string? Variable(string name) => Environment.GetEnvironmentVariable(name) is { Length: > 0 } value ? value : null;

@@ -5,7 +5,9 @@ using Ergofly.Recording;
 
 namespace Ergofly.Cli;
 
-/// <summary>The mapping thread's job: takes readings from the link threads, fits the model, and hands on targets and maps. It does not allocate.</summary>
+/// <summary>
+/// The mapping thread's job: takes readings from the link threads, fits the model, and hands on targets and maps. It does not allocate.
+/// </summary>
 internal sealed class MapKeeper : IDisposable
 {
     public const double StepSeconds = 0.2;
@@ -23,7 +25,9 @@ internal sealed class MapKeeper : IDisposable
         (_map, _prior) = (new OnlineMap(prior, config.Kernel, config.MostSamples, seed), prior);
         _sensors = [.. sensors.Select(sensor => (CsvFile.Field(sensor.Name), sensor.Tap))];
         (Targets, Maps) = (new(() => new FedTarget(prior.Basis.Count)), new(() => new LearntMap(EntropyField.Count, config.MostSamples)));
-        _samples = folder is null ? null : new CsvFile(Path.Combine(Directory.CreateDirectory(folder).FullName, "samples.csv"), "t,drone,x,y,z,value");
+        _samples = folder is null
+            ? null
+            : new CsvFile(Path.Combine(Directory.CreateDirectory(folder).FullName, "samples.csv"), "t,drone,x,y,z,value");
     }
 
     /// <summary>Out, to one thread.</summary>
@@ -70,7 +74,8 @@ internal sealed class MapKeeper : IDisposable
 
     /// <summary>map.csv. For any thread.</summary>
     public string ToCsv(LearntMap map) => "x,y,z,mean,deviation\n"
-        + string.Concat(_map.Field.Points.ToArray().Zip(map.Means, map.Deviations).Select(row => $"{row.First.X},{row.First.Y},{row.First.Z},{row.Second},{row.Third}\n"));
+        + string.Concat(_map.Field.Points.ToArray().Zip(map.Means, map.Deviations)
+            .Select(row => $"{row.First.X},{row.First.Y},{row.First.Z},{row.Second},{row.Third}\n"));
 
     public void Dispose() => _samples?.Dispose();
 

@@ -33,13 +33,16 @@ internal static class RecordedConfig
     {
         Revision = scenario.Flight.Revision,
         Config = scenario.Source.ToToml(),
-        Files = scenario.Source.Files.Where(file => file.Key != "mission.coverage_file" && new FileInfo(file.Path) is { Exists: true, Length: > 0 and <= LargestFile })
+        Files = scenario.Source.Files.Where(
+            file => file.Key != "mission.coverage_file" && new FileInfo(file.Path) is { Exists: true, Length: > 0 and <= LargestFile })
             .Select(file => file.Path).Distinct().ToDictionary(path => path, File.ReadAllBytes),
         Drones = [.. scenario.Drones.Select(drone => new RecordedDrone(drone.Name, drone.Radius, drone.Limits.Speed))],
         Scene = RecordedScene.Of(scenario.Flight),
     };
 
-    /// <summary>A drone's loop as a run begins, for a flight and for its replay alike. The first drone holds the search that is resumed.</summary>
+    /// <summary>
+    /// A drone's loop as a run begins, for a flight and for its replay alike. The first drone holds the search that is resumed.
+    /// </summary>
     public static FlightLoop CreateLoop(RecordSetup setup, DroneChannel channel) =>
         new(channel, setup.MovingCapacity, unchecked(setup.Seed + (2 * channel.Seat.Rank)), channel.Seat.Rank == 0 ? setup.Resumed : null);
 

@@ -27,7 +27,8 @@ internal sealed partial class Recorder : IDisposable
     {
         var (scenario, names) = (rig.Scenario, rig.Scenario.Drones.Select(drone => drone.Name).ToList());
         (_rig, _setup, _logger, _coverage) = (rig, setup, logging.CreateLogger("ergofly"), new CoverageFile(scenario.Flight.Target.Basis));
-        _logs = [.. names.Select(name => new FlightLog(rig.Events.CreateLogger(name), logging.CreateLogger(name), scenario.Log.StatusSeconds))];
+        _logs = [.. names.Select(
+            name => new FlightLog(rig.Events.CreateLogger(name), logging.CreateLogger(name), scenario.Log.StatusSeconds))];
         _files = outputs.Folder is null ? null : new FlightFiles(outputs.Folder, names, scenario.Flight);
         try
         {
@@ -129,7 +130,8 @@ internal sealed partial class Recorder : IDisposable
 
     private void Flush()
     {
-        if (_rig.Scenario.CoveragePath is { } path && _rig.Drones[0].Loop.Progress.Read() is { SearchSeconds: > 0 } progress && progress.SearchSeconds != _savedSeconds)
+        if (_rig.Scenario.CoveragePath is { } path && _rig.Drones[0].Loop.Progress.Read() is { SearchSeconds: > 0 } progress
+            && progress.SearchSeconds != _savedSeconds)
         {
             _savedSeconds = progress.SearchSeconds;
             ReportFailure(_coverage.TrySave(path, progress));

@@ -4,7 +4,10 @@ using Ergofly.Recording;
 
 namespace Ergofly.Cli;
 
-/// <summary>Runs the loop that flies on a record's inputs. The drone's path is given, so changed settings show what they would have ordered along it.</summary>
+/// <summary>
+/// Runs the loop that flies on a record's inputs. The drone's path is given, so changed settings show what they would have ordered along
+/// it.
+/// </summary>
 /// <param name="table">Gets a row of <see cref="Header"/> for each airborne tick.</param>
 internal sealed class Replay(IReadOnlyList<string> overrides, CsvFile? table) : IRecordListener, ISolverBudget
 {
@@ -36,7 +39,8 @@ internal sealed class Replay(IReadOnlyList<string> overrides, CsvFile? table) : 
         var (basis, scene) = (scenario.Flight.Target.Basis, setup.Scene);
         if (basis.Modes != scene.Modes || basis.Workspace.Dims != scene.Dims || scenario.Drones.Count != setup.Drones.Count)
         {
-            throw CommandException.BadInput("--set: a replay keeps the record's drones, dimensions and planner.modes. Use 'simulate' to try others.");
+            throw CommandException.BadInput(
+                "--set: a replay keeps the record's drones, dimensions and planner.modes. Use 'simulate' to try others.");
         }
 
         // A simulation has no feed to wait for.
@@ -46,7 +50,8 @@ internal sealed class Replay(IReadOnlyList<string> overrides, CsvFile? table) : 
         {
             var team = new Team(setup.Drones.Count, basis.Count);
             _drones = [.. _revisions[setup.Revision].Select((own, rank) => new DroneChannel(own, new Seat(team, rank)))
-                .Select(channel => (channel, RecordedConfig.CreateLoop(setup, channel), CsvFile.Field(setup.Drones[channel.Seat.Rank].Name)))];
+                .Select(channel =>
+                    (channel, RecordedConfig.CreateLoop(setup, channel), CsvFile.Field(setup.Drones[channel.Seat.Rank].Name)))];
             HadSeveralThreads = setup.Start != 0 && Math.Min(scenario.Control.Cores.Length, team.Size) > 1;
         }
     }

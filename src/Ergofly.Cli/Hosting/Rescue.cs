@@ -3,12 +3,15 @@ using Ergofly.Flight;
 
 namespace Ergofly.Cli;
 
-/// <summary>Finds out whether each drone is flying, and has those that are land themselves. All are served together, so none waits for another.</summary>
+/// <summary>
+/// Finds out whether each drone is flying, and has those that are land themselves. All are served together, so none waits for another.
+/// </summary>
 internal sealed class Rescue(IReadOnlyList<LinkAddress> addresses, bool feedWatchdog, TextWriter output)
 {
     public ExitCode Run()
     {
-        var groups = addresses.GroupBy(LinkGroups.Of).Select(group => Task.Factory.StartNew(() => Serve(group), TaskCreationOptions.LongRunning)).ToList();
+        var groups = addresses.GroupBy(LinkGroups.Of)
+            .Select(group => Task.Factory.StartNew(() => Serve(group), TaskCreationOptions.LongRunning)).ToList();
         var drones = groups.SelectMany(group => group.GetAwaiter().GetResult()).ToList();
         drones.ForEach(drone => output.WriteLine($"{drone.Address}: {drone.Verdict}"));
         return drones.Exists(drone => drone.IsUnreached) ? ExitCode.NoLink : ExitCode.Done;
@@ -34,7 +37,9 @@ internal sealed class Rescue(IReadOnlyList<LinkAddress> addresses, bool feedWatc
         /// <summary>By then the firmware's own timeout has long since run out.</summary>
         private const double PatienceSeconds = 4;
 
-        /// <summary>The firmware goes on calling itself flying for 2 s after a landing. A drone this low and still is not asked to land again.</summary>
+        /// <summary>
+        /// The firmware goes on calling itself flying for 2 s after a landing. A drone this low and still is not asked to land again.
+        /// </summary>
         private const float RestingMetres = 0.06f, RestingSpeed = 0.1f;
 
         private readonly OnBoardLanding _landing = new();

@@ -30,7 +30,8 @@ internal sealed class SingleMission(FlightRig rig)
         }
 
         // The second case is a drone that lost its link just as it was told to start.
-        var hasNoLink = ended < rig.Drones.Length && ((now < _startedAt && troubled > 0 && now > ConnectSeconds) || now > _startedAt + ConnectSeconds);
+        var hasNoLink = ended < rig.Drones.Length
+            && ((now < _startedAt && troubled > 0 && now > ConnectSeconds) || now > _startedAt + ConnectSeconds);
         var isOver = rig.IsAtRest && (ended == rig.Drones.Length || hasNoLink || stop.IsCancellationRequested);
         rig.Recorder.OutcomeWithoutMission = isOver && hasNoLink ? Cause.NoLink : rig.Recorder.OutcomeWithoutMission;
         return isOver;

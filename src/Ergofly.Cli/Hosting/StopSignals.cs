@@ -2,7 +2,9 @@ using System.Runtime.InteropServices;
 
 namespace Ergofly.Cli;
 
-/// <summary>Turns the signals that would kill the process into a request, however often they come: dying in flight drops the drone.</summary>
+/// <summary>
+/// Turns the signals that would kill the process into a request, however often they come: dying in flight drops the drone.
+/// </summary>
 internal sealed class StopSignals : IDisposable
 {
     private readonly CancellationTokenSource _stop = new();

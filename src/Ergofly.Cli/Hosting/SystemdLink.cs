@@ -13,7 +13,8 @@ internal sealed class SystemdLink
 
     /// <summary>How often to report: four times in each of the watchdog's periods, and at least once a second.</summary>
     public TimeSpan Interval { get; } = TimeSpan.FromMicroseconds(
-        long.TryParse(Folders.Variable("WATCHDOG_USEC"), out var period) && period > 0 ? Math.Clamp(period / 4, 20_000, 1_000_000) : 1_000_000);
+        long.TryParse(Folders.Variable("WATCHDOG_USEC"), out var period) && period > 0 ? Math.Clamp(period / 4, 20_000, 1_000_000)
+            : 1_000_000);
 
     public void Ready() => Send("READY=1");
 

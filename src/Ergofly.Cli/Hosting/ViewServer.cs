@@ -4,7 +4,9 @@ using Ergofly.Recording;
 
 namespace Ergofly.Cli;
 
-/// <summary>Serves the live page on loopback. It only reads the record that the daemon writes anyway, and has no way to reach the daemon.</summary>
+/// <summary>
+/// Serves the live page on loopback. It only reads the record that the daemon writes anyway, and has no way to reach the daemon.
+/// </summary>
 internal sealed class ViewServer : IDisposable
 {
     private static readonly string[] OwnNames = ["127.0.0.1", "localhost"];
@@ -80,7 +82,8 @@ internal sealed class ViewServer : IDisposable
             string[] notes = [];
             try
             {
-                var newest = _paths.Where(File.Exists).MaxBy(path => File.GetLastWriteTimeUtc(File.ResolveLinkTarget(path, returnFinalTarget: true)?.FullName ?? path));
+                var newest = _paths.Where(File.Exists)
+                    .MaxBy(path => File.GetLastWriteTimeUtc(File.ResolveLinkTarget(path, returnFinalTarget: true)?.FullName ?? path));
                 notes = newest is null ? [$"There is no record at {string.Join(" or ", _paths)}."] : [];
                 _follower.CatchUp(newest ?? _paths[0]);
             }

@@ -4,7 +4,9 @@ using Ergofly.Simulation;
 
 namespace Ergofly.Cli;
 
-/// <summary>What all the drones share, on the shared link thread: shows each the moving obstacles, and passes on targets from the feed or the map.</summary>
+/// <summary>
+/// What all the drones share, on the shared link thread: shows each the moving obstacles, and passes on targets from the feed or the map.
+/// </summary>
 internal sealed class World
 {
     private const double SightingSeconds = 0.01;
@@ -20,7 +22,9 @@ internal sealed class World
     {
         var basis = scenario.Flight.Target.Basis;
         _workspace = basis.Workspace;
-        _wanderers = scenario.Simulation.Wanderers is { } wanderers ? new Wanderers(wanderers, _workspace, [.. scenario.Drones.Select(drone => drone.Start)], nextSeed()) : null;
+        _wanderers = scenario.Simulation.Wanderers is { } wanderers
+            ? new Wanderers(wanderers, _workspace, [.. scenario.Drones.Select(drone => drone.Start)], nextSeed())
+            : null;
         Feed = scenario.Feed is { } feed ? new Feed(basis, feed.Capacity, [.. scenario.Drones.Select(drone => drone.Name)]) : null;
         (_slots, _fedTargets) = (new Sighting?[WandererCount + (scenario.Feed?.Capacity ?? 0)], new(() => new FedTarget(basis.Count)));
     }
@@ -52,7 +56,8 @@ internal sealed class World
         {
             // Negative ids keep them apart from the feed's obstacles.
             var (center, radius) = (_wanderers!.Positions[i], _wanderers.Radius);
-            _slots[i] = new Sighting(Feed is null ? i : ~i, now, _workspace.Dims == 3 ? Obstacle.Sphere(center, radius) : Obstacle.Cylinder(center.AsVector2(), radius));
+            _slots[i] = new Sighting(Feed is null ? i : ~i, now,
+                _workspace.Dims == 3 ? Obstacle.Sphere(center, radius) : Obstacle.Cylinder(center.AsVector2(), radius));
         }
 
         Feed?.CopyObstacles(now, _slots.AsSpan(WandererCount));

@@ -20,4 +20,5 @@ public sealed record StationCalibration(uint Uid, IReadOnlyList<float> Sweeps)
 
 /// <summary>A room's base stations, by id. Id 0 is channel 1.</summary>
 /// <param name="Type">The generation of the base stations: 1 or 2.</param>
-public sealed record LighthouseSystem(int Type, IReadOnlyDictionary<int, StationGeometry> Geometry, IReadOnlyDictionary<int, StationCalibration> Calibration);
+public sealed record LighthouseSystem(
+    int Type, IReadOnlyDictionary<int, StationGeometry> Geometry, IReadOnlyDictionary<int, StationCalibration> Calibration);

@@ -35,10 +35,13 @@ public sealed class LighthouseUpload(CrazyflieClient client, LighthouseSystem sy
             yield return info;
             if (info.Reply.Payload[2] == MemoryType)
             {
-                _slots = (int)Math.Clamp((BinaryPrimitives.ReadUInt32LittleEndian(info.Reply.Payload[3..]) - (long)CalibrationStart) / StationCalibration.Size, 0, 16);
+                _slots = (int)Math.Clamp(
+                    (BinaryPrimitives.ReadUInt32LittleEndian(info.Reply.Payload[3..]) - (long)CalibrationStart) / StationCalibration.Size,
+                        0, 16);
                 if (system.Geometry.Keys.Where(id => id >= _slots).ToList() is [var id, ..])
                 {
-                    throw new CrazyflieException($"the firmware holds {_slots} base stations, and the file has one on channel {id + 1}. Build it for more");
+                    throw new CrazyflieException(
+                        $"the firmware holds {_slots} base stations, and the file has one on channel {id + 1}. Build it for more");
                 }
 
                 yield break;
@@ -52,7 +55,8 @@ public sealed class LighthouseUpload(CrazyflieClient client, LighthouseSystem sy
     {
         foreach (var (address, expected) in Enumerable.Range(0, _slots).SelectMany(slot => Chunks(slot * PageBytes, GeometryOf(slot))))
         {
-            var read = Exchange.Ask("reading the Lighthouse geometry", Request(1).Add(_memory).AddU32(address).Add((byte)expected.Length), 5, 6);
+            var read =
+                Exchange.Ask("reading the Lighthouse geometry", Request(1).Add(_memory).AddU32(address).Add((byte)expected.Length), 5, 6);
             yield return read;
             _differs |= !read.Reply.Payload[6..].SequenceEqual(expected);
         }
@@ -61,7 +65,9 @@ public sealed class LighthouseUpload(CrazyflieClient client, LighthouseSystem sy
     private static IEnumerable<(uint Address, byte[] Bytes)> Chunks(int start, byte[] record) =>
         record.Chunk(ChunkBytes).Select((chunk, index) => ((uint)(start + (index * ChunkBytes)), chunk));
 
-    /// <summary>A change of type clears everything, so it comes first. Each record's valid flag is its last byte, so chunks go in rising order.</summary>
+    /// <summary>
+    /// A change of type clears everything, so it comes first. Each record's valid flag is its last byte, so chunks go in rising order.
+    /// </summary>
     private IEnumerable<Exchange> Write()
     {
         foreach (var step in client.WriteParam(TypeParam, system.Type).Append(Exchange.Pause(0.8)))
@@ -72,8 +78,10 @@ public sealed class LighthouseUpload(CrazyflieClient client, LighthouseSystem sy
         var slots = Enumerable.Range(0, _slots);
 
         // A station that is in use keeps the calibration that the drone has heard from it, if the file has none.
-        var calibrations = slots.Where(slot => system.Calibration.ContainsKey(slot) || !system.Geometry.ContainsKey(slot)).SelectMany(slot =>
-            Chunks(CalibrationStart + (slot * PageBytes), system.Calibration.GetValueOrDefault(slot)?.Encode() ?? new byte[StationCalibration.Size]));
+        var calibrations = slots.Where(slot => system.Calibration.ContainsKey(slot) || !system.Geometry.ContainsKey(slot))
+            .SelectMany(slot =>
+            Chunks(CalibrationStart + (slot * PageBytes),
+                system.Calibration.GetValueOrDefault(slot)?.Encode() ?? new byte[StationCalibration.Size]));
         foreach (var (address, bytes) in slots.SelectMany(slot => Chunks(slot * PageBytes, GeometryOf(slot))).Concat(calibrations))
         {
             var write = Exchange.Ask("writing the Lighthouse geometry", Request(2).Add(_memory).AddU32(address).Add(bytes), 5, 6);
@@ -85,7 +93,8 @@ public sealed class LighthouseUpload(CrazyflieClient client, LighthouseSystem sy
         }
 
         var all = (1 << _slots) - 1;
-        var persist = Exchange.Ask("saving the Lighthouse geometry", new CrtpPacket(CrtpPort.Localization, 1).Add(PersistCommand).AddU16(all).AddU16(all), 1, 2, slowness: 10);
+        var persist = Exchange.Ask("saving the Lighthouse geometry", new CrtpPacket(CrtpPort.Localization, 1).Add(PersistCommand)
+            .AddU16(all).AddU16(all), 1, 2, slowness: 10);
         yield return persist;
         if (persist.Reply.Payload[1] == 0)
         {

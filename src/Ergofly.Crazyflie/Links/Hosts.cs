@@ -10,7 +10,9 @@ internal static class Hosts
     {
         try
         {
-            var address = IPAddress.TryParse(host, out var literal) ? literal : Dns.GetHostAddresses(host).OrderBy(found => found.AddressFamily).First();
+            var address = IPAddress.TryParse(host, out var literal)
+                ? literal
+                : Dns.GetHostAddresses(host).OrderBy(found => found.AddressFamily).First();
             return new IPEndPoint(address.Equals(IPAddress.Any) ? IPAddress.Loopback : address, port);
         }
         catch (SocketException error)
@@ -19,5 +21,6 @@ internal static class Hosts
         }
     }
 
-    public static string Format(string host, int port) => host.Contains(':', StringComparison.Ordinal) ? $"[{host}]:{port}" : $"{host}:{port}";
+    public static string Format(string host, int port) =>
+        host.Contains(':', StringComparison.Ordinal) ? $"[{host}]:{port}" : $"{host}:{port}";
 }

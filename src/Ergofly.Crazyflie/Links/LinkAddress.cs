@@ -3,7 +3,9 @@ using System.Text.RegularExpressions;
 
 namespace Ergofly.Crazyflie;
 
-/// <summary>Where a drone is to be found: a URI, in the forms that cflib accepts. Where cflib guesses at a mistake, this refuses it.</summary>
+/// <summary>
+/// Where a drone is to be found: a URI, in the forms that cflib accepts. Where cflib guesses at a mistake, this refuses it.
+/// </summary>
 public abstract partial record LinkAddress
 {
     /// <exception cref="FormatException">Says what is wrong, and what to write.</exception>
@@ -15,7 +17,9 @@ public abstract partial record LinkAddress
             case ["radio", var rest]:
                 return ParseRadio(rest, Bad);
             case ["usb", var rest]:
-                return int.TryParse(rest, NumberStyles.None, null, out var index) ? new UsbAddress(index) : throw Bad("Write usb://0 for the first cable.");
+                return int.TryParse(rest, NumberStyles.None, null, out var index)
+                    ? new UsbAddress(index)
+                    : throw Bad("Write usb://0 for the first cable.");
             case ["serial", var rest]:
                 return rest.Length > 0 && !rest.AsSpan().ContainsAny("?\0")
                     ? new SerialAddress(Path.Combine("/dev", rest))
@@ -47,10 +51,12 @@ public abstract partial record LinkAddress
         var rate = parts["rate"].Value switch { "250K" => DataRate.Kbit250, "1M" => DataRate.Mbit1, _ => DataRate.Mbit2 };
         var address = parts["address"].Success ? ulong.Parse(parts["address"].Value, NumberStyles.HexNumber) : RadioTuning.DefaultAddress;
         return channel > HighestChannel ? throw bad($"Channels run from 0 to {HighestChannel}.")
-            : new RadioAddress(dongle.Length < 10 && int.TryParse(dongle, out var index) ? $"{index}" : dongle, new RadioTuning(channel, rate, address), limit);
+            : new RadioAddress(dongle.Length < 10 && int.TryParse(dongle, out var index) ? $"{index}" : dongle,
+                new RadioTuning(channel, rate, address), limit);
     }
 
-    [GeneratedRegex(@"^(?<dongle>[0-9A-Za-z]+)/(?<channel>[0-9]{1,5})(/(?<rate>250K|1M|2M)(/(?<address>[0-9A-Fa-f]{1,10}))?)?/?(\?rate_limit=(?<limit>[1-9][0-9]{0,5}))?\z")]
+    [GeneratedRegex(
+        @"^(?<dongle>[0-9A-Za-z]+)/(?<channel>[0-9]{1,5})(/(?<rate>250K|1M|2M)(/(?<address>[0-9A-Fa-f]{1,10}))?)?/?(\?rate_limit=(?<limit>[1-9][0-9]{0,5}))?\z")]
     private static partial Regex RadioForm();
 }
 

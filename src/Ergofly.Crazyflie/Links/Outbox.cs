@@ -8,7 +8,8 @@ internal sealed class Outbox
 {
     private const int Capacity = 32;
 
-    private static readonly Predicate<CrtpPacket> IsForFlight = packet => packet.Port is CrtpPort.Setpoint or CrtpPort.HighLevel || IsStop(packet);
+    private static readonly Predicate<CrtpPacket> IsForFlight = packet =>
+        packet.Port is CrtpPort.Setpoint or CrtpPort.HighLevel || IsStop(packet);
 
     private readonly List<CrtpPacket> _packets = new(Capacity);
 
@@ -52,9 +53,12 @@ internal sealed class Outbox
     /// <summary>What waited through an outage must not be delivered after it.</summary>
     public void Clear() => _packets.Clear();
 
-    private static bool IsStop(in CrtpPacket packet) => (packet.Is(CrtpPort.Supervisor, 1) || packet.Is(CrtpPort.Localization, 1)) && packet.Payload is [3];
+    private static bool IsStop(in CrtpPacket packet) =>
+        (packet.Is(CrtpPort.Supervisor, 1) || packet.Is(CrtpPort.Localization, 1)) && packet.Payload is [3];
 
     /// <summary>Setpoints and external poses are streams, of which only the newest matters. 0 for anything else.</summary>
     private static int StreamOf(in CrtpPacket packet) =>
-        packet.Is(CrtpPort.Setpoint, 0) ? 1 : packet.Is(CrtpPort.Localization, 0) || (packet.Is(CrtpPort.Localization, 1) && packet.Payload is [8, ..]) ? 2 : 0;
+        packet.Is(CrtpPort.Setpoint, 0)
+            ? 1
+            : packet.Is(CrtpPort.Localization, 0) || (packet.Is(CrtpPort.Localization, 1) && packet.Payload is [8, ..]) ? 2 : 0;
 }

@@ -30,13 +30,15 @@ public readonly record struct Commands(int ProtocolVersion)
     /// <param name="rates">In rad/s.</param>
     public static CrtpPacket FullState(Vector3 position, Vector3 velocity, Vector3 acceleration, Quaternion attitude, Vector3 rates)
     {
-        var packet = AddThousandths(AddThousandths(AddThousandths(new CrtpPacket(CrtpPort.Setpoint, 0).Add(6), position), velocity), acceleration);
+        var packet =
+            AddThousandths(AddThousandths(AddThousandths(new CrtpPacket(CrtpPort.Setpoint, 0).Add(6), position), velocity), acceleration);
         return AddThousandths(packet.AddU32(Compress(attitude)), rates);
     }
 
     /// <summary>A measurement from motion capture, for the drone's estimator.</summary>
     public static CrtpPacket ExternalPose(Vector3 position, Quaternion? attitude) => attitude is { } q
-        ? new CrtpPacket(CrtpPort.Localization, 1).Add(8).AddF32(Finite(position)).AddF32(Finite(new Vector3(q.X, q.Y, q.Z))).AddF32(Finite(q.W))
+        ? new CrtpPacket(CrtpPort.Localization, 1).Add(8).AddF32(Finite(position)).AddF32(Finite(new Vector3(q.X, q.Y, q.Z)))
+            .AddF32(Finite(q.W))
         : new CrtpPacket(CrtpPort.Localization, 0).AddF32(Finite(position));
 
     /// <summary>The on-board take-off, keeping the present heading.</summary>
@@ -45,7 +47,9 @@ public readonly record struct Commands(int ProtocolVersion)
     /// <summary>The on-board landing, keeping the present heading. It ends with the motors off.</summary>
     public static CrtpPacket Land(float heightMetres, float seconds) => Vertical(8, heightMetres, seconds);
 
-    /// <summary>A velocity in the world frame. Before version 9 the type is 1 and the yaw rate is negated; type 8 would cut the motors.</summary>
+    /// <summary>
+    /// A velocity in the world frame. Before version 9 the type is 1 and the yaw rate is negated; type 8 would cut the motors.
+    /// </summary>
     public CrtpPacket Velocity(Vector3 metresPerSecond, float yawDegreesPerSecond)
     {
         var legacy = ProtocolVersion < 9;
@@ -56,7 +60,8 @@ public readonly record struct Commands(int ProtocolVersion)
     }
 
     public CrtpPacket Arm(bool armed) =>
-        (HasSupervisorPort ? new CrtpPacket(CrtpPort.Supervisor, 1) : new CrtpPacket(CrtpPort.Platform, 0)).Add(1, armed ? (byte)1 : (byte)0);
+        (HasSupervisorPort ? new CrtpPacket(CrtpPort.Supervisor, 1) : new CrtpPacket(CrtpPort.Platform, 0))
+            .Add(1, armed ? (byte)1 : (byte)0);
 
     /// <summary>The index of the largest part, then the other three as a sign and nine bits each, with the largest made positive.</summary>
     internal static uint Compress(Quaternion attitude)
@@ -72,7 +77,9 @@ public readonly record struct Commands(int ProtocolVersion)
         for (var i = 0; i < 4; i++)
         {
             var negative = (parts[i] < 0) != (parts[largest] < 0);
-            packed = i == largest ? packed : (packed << 10) | (negative ? 512u : 0) | (uint)((511 * Math.Sqrt(2) * MathF.Abs(parts[i])) + 0.5);
+            packed = i == largest
+                ? packed
+                : (packed << 10) | (negative ? 512u : 0) | (uint)((511 * Math.Sqrt(2) * MathF.Abs(parts[i])) + 0.5);
         }
 
         return packed;

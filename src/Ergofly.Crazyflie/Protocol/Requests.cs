@@ -22,5 +22,6 @@ internal static class Requests
         LogControl.Add(6, block), (packet, variable) => packet.Add((byte)(variable.Kind.LogCode() * 0x11)).AddU16(variable.Id));
 
     /// <summary>The form that every version knows, with the period in units of 10 ms.</summary>
-    public static CrtpPacket LogStart(byte block, int periodMilliseconds) => LogControl.Add(3, block, checked((byte)(periodMilliseconds / 10)));
+    public static CrtpPacket LogStart(byte block, int periodMilliseconds) =>
+        LogControl.Add(3, block, checked((byte)(periodMilliseconds / 10)));
 }

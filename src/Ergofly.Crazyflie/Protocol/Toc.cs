@@ -19,7 +19,8 @@ public sealed record TocEntry(int Id, string Name, ValueKind Kind, bool ReadOnly
 
         var isLog = reply.Port == CrtpPort.Log;
         var kind = isLog ? ValueKinds.FromLogCode(payload[3]) : ValueKinds.FromParamCode(payload[3]);
-        return new(BinaryPrimitives.ReadUInt16LittleEndian(payload[1..]), $"{group}.{name}", kind, isLog || (payload[3] & ReadOnlyFlag) != 0);
+        return new(
+            BinaryPrimitives.ReadUInt16LittleEndian(payload[1..]), $"{group}.{name}", kind, isLog || (payload[3] & ReadOnlyFlag) != 0);
     }
 }
 

@@ -57,7 +57,8 @@ internal sealed class MotionPredictor
             var expected = Play(_observedAt, telemetry.PoseTime, telemetry.LinkDelay);
             var surprise = (telemetry.Velocity - expected.Velocity).AtMost(LargestSurprise);
             var seconds = (float)Math.Clamp(telemetry.PoseTime - _observedAt, 0, ErrorMemorySeconds);
-            _unexplained = (_unexplained * (1 - (seconds / ErrorMemorySeconds))) + (surprise * (1 + (ObserverGain * ResponseModel.AttitudeLagSeconds)));
+            _unexplained = (_unexplained * (1 - (seconds / ErrorMemorySeconds)))
+                + (surprise * (1 + (ObserverGain * ResponseModel.AttitudeLagSeconds)));
             _observed = new MotionState(telemetry.Position, telemetry.Velocity, expected.Acceleration + (surprise * ObserverGain));
             _observedAt = _poseTime = telemetry.PoseTime;
         }

@@ -56,7 +56,8 @@ internal readonly struct ResponseModel
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public MotionState Step(in MotionState state, Vector3 setpoint) => Advance(state, setpoint, _seconds, _blend);
 
-    private static Vector3 Blend(float seconds) => Vector3.One - Vector3.Exp(new Vector3(-seconds) / new Vector3(AttitudeLagSeconds, AttitudeLagSeconds, 0.04f));
+    private static Vector3 Blend(float seconds) =>
+        Vector3.One - Vector3.Exp(new Vector3(-seconds) / new Vector3(AttitudeLagSeconds, AttitudeLagSeconds, 0.04f));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static MotionState Advance(in MotionState state, Vector3 setpoint, float seconds, Vector3 blend)

@@ -99,7 +99,8 @@ internal sealed class SafetyFilter
     /// <summary>Where the braking that this filter counts on would end.</summary>
     public Vector3 StoppingPoint(MotionState state)
     {
-        for (var left = (MathF.Min(state.Velocity.Length(), _limits.Speed + 4) / _deceleration) + SettleSeconds; left > 0; left -= _stepSeconds)
+        for (var left = (MathF.Min(state.Velocity.Length(), _limits.Speed + 4) / _deceleration)
+            + SettleSeconds; left > 0; left -= _stepSeconds)
         {
             state = _model.Step(state, _braking.SetpointFor(Vector3.Zero, state));
         }

@@ -63,7 +63,8 @@ internal sealed class Steering
     {
         var bounds = settings.Bounds;
         var flat = bounds.Dims < 3;
-        _openFence = new Fence(bounds.Min with { Z = float.NegativeInfinity }, flat ? bounds.Max with { Z = float.PositiveInfinity } : bounds.Max);
+        _openFence =
+            new Fence(bounds.Min with { Z = float.NegativeInfinity }, flat ? bounds.Max with { Z = float.PositiveInfinity } : bounds.Max);
         _searchFence = flat ? _openFence : new Fence(bounds.Min, bounds.Max);
         _filter.Retune(settings.Limits, settings.Clearance);
         (_landing.Bounds, _landing.Clearance) = (bounds.Shrunk(0.02f), settings.Clearance);
@@ -106,7 +107,8 @@ internal sealed class Steering
         }
 
         // Asking for the velocity that the drone already has keeps it level.
-        var setpoint = style == LandingStyle.PickSpot ? Fly(_landing.Step(_now, State, around.All), _landing.IsForced ? around.WithoutObstacles() : around, searching: false)
+        var setpoint = style == LandingStyle.PickSpot
+            ? Fly(_landing.Step(_now, State, around.All), _landing.IsForced ? around.WithoutObstacles() : around, searching: false)
             : Sent((style == LandingStyle.Coast ? _telemetry.Velocity : Vector3.Zero) with { Z = -_landing.DescentAt(State.Position.Z) });
         _landing.FeelForFloor(seconds, setpoint, _telemetry.Position, _telemetry.Velocity);
         return setpoint;

@@ -32,5 +32,6 @@ internal static class Tracker
     public static Vector3 Level(Vector3 velocity, Workspace workspace, in MotionState state, float speed) =>
         workspace.Dims == 3 ? velocity : velocity with { Z = Approach(state.Position with { Z = workspace.Min.Z }, state, speed).Z };
 
-    public static Vector3 Approach(Vector3 place, in MotionState state, float speed) => ((place - state.Position) * GainPerSecond).AtMost(speed);
+    public static Vector3 Approach(Vector3 place, in MotionState state, float speed) =>
+        ((place - state.Position) * GainPerSecond).AtMost(speed);
 }

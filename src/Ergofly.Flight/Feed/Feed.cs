@@ -44,7 +44,8 @@ public sealed class Feed(Basis basis, int capacity, IReadOnlyList<string> droneN
     /// <param name="sender">Tells senders apart, each of which numbers its own messages.</param>
     public void Accept(ReadOnlySpan<byte> datagram, int sender, double now)
     {
-        _bucket = (Math.Min(_bucket.Tokens + ((now - _bucket.Time) * (MessagesPerSecond + (MorePerDrone * (droneNames.Count - 1)))), Burst), now);
+        _bucket = (
+            Math.Min(_bucket.Tokens + ((now - _bucket.Time) * (MessagesPerSecond + (MorePerDrone * (droneNames.Count - 1)))), Burst), now);
         var flooding = _bucket.Tokens < 1;
         _bucket.Tokens -= flooding ? 0 : 1;
         if (flooding)

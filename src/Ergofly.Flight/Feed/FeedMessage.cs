@@ -58,7 +58,9 @@ internal sealed class FeedMessage(int dims, IReadOnlyList<string> droneNames)
         while (json.NextKey(out var key))
         {
             json.Require(key.SequenceEqual("position"u8) || key.SequenceEqual("orientation"u8));
-            _ = key.SequenceEqual("position"u8) ? positions = json.Numbers(out position, -Far, Far) : attitudes = json.Numbers(out attitude, -1.01, 1.01);
+            _ = key.SequenceEqual("position"u8)
+                ? positions = json.Numbers(out position, -Far, Far)
+                : attitudes = json.Numbers(out attitude, -1.01, 1.01);
         }
 
         json.Require(positions == 3 && (attitudes == 0 || (attitudes == 4 && MathF.Abs(attitude.Length() - 1) < 0.05f)));

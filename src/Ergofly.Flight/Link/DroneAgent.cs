@@ -49,7 +49,9 @@ public sealed partial class DroneAgent
     /// <summary>Packets cost nothing; reconnecting and switching lights cost a little.</summary>
     public long AllocatedBytesInFlight { get; private set; }
 
-    /// <summary>True while the drone may be in the air on this agent's account, whatever the control thread is doing. For any thread.</summary>
+    /// <summary>
+    /// True while the drone may be in the air on this agent's account, whatever the control thread is doing. For any thread.
+    /// </summary>
     public bool IsFlying { get; private set; }
 
     /// <summary>Cuts the motors. For any thread; it does not need the control thread.</summary>
@@ -66,7 +68,8 @@ public sealed partial class DroneAgent
             _watchdog.Retune(_settings = Channel.Settings);
         }
 
-        var (wasLanding, order) = (_watchdog.State != Takeover.None, _watchdog.Review(now, Channel.Orders.Read(), _client.Telemetry, _last));
+        var (wasLanding, order) =
+            (_watchdog.State != Takeover.None, _watchdog.Review(now, Channel.Orders.Read(), _client.Telemetry, _last));
         if (!wasLanding && _watchdog.State != Takeover.None)
         {
             LogStalled(_logger);
@@ -123,7 +126,8 @@ public sealed partial class DroneAgent
     /// <summary>Once fed it must be fed for ever, so it is left alone until the first arming.</summary>
     private void FeedFirmwareWatchdog(double now, in DroneOrder order)
     {
-        if (now >= _nextWatchdogFeed || (order.Kind == OrderKind.Arm && _settings.Failsafes.FirmwareWatchdog && double.IsInfinity(_nextWatchdogFeed)))
+        if (now >= _nextWatchdogFeed
+            || (order.Kind == OrderKind.Arm && _settings.Failsafes.FirmwareWatchdog && double.IsInfinity(_nextWatchdogFeed)))
         {
             _client.Link.Send(_client.Commands.FeedWatchdog);
             _nextWatchdogFeed = now + WatchdogFeedSeconds;
@@ -173,7 +177,9 @@ public sealed partial class DroneAgent
             _onBoard.Begin(_client, _client.Telemetry.Position.Z + 0.3f, _watchdog.Floor);
         }
 
-        _handOver = order.Kind != OrderKind.LandOnBoard ? Takeover.None : _handOver == Takeover.Landed || _onBoard.Step(_client) ? Takeover.Landed : Takeover.Landing;
+        _handOver = order.Kind != OrderKind.LandOnBoard
+            ? Takeover.None
+            : _handOver == Takeover.Landed || _onBoard.Step(_client) ? Takeover.Landed : Takeover.Landing;
         if (order.Kind == _last.Kind && order.Time - _last.Time <= (order.Kind == OrderKind.Fly ? 0 : RepeatSeconds))
         {
             return;

@@ -22,7 +22,9 @@ public enum Takeover
     Landed,
 }
 
-/// <summary>What the control thread wants of a drone. Orders are states, not events: each is repeated while it stands, so a lost one costs nothing.</summary>
+/// <summary>
+/// What the control thread wants of a drone. Orders are states, not events: each is repeated while it stands, so a lost one costs nothing.
+/// </summary>
 /// <param name="Preflight">Numbers the preflight checks, so that an old result is not taken for a new one.</param>
 public readonly record struct DroneOrder(double Time, OrderKind Kind, Vector3 Velocity, int Preflight)
 {

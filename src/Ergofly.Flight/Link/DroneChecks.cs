@@ -24,7 +24,8 @@ public sealed class DroneChecks(CrazyflieClient client, HardwareSettings hardwar
 
     public IEnumerable<Exchange> Battery() => Refuse(() =>
         !hardware.HasBattery ? null
-        : float.IsNaN(Telemetry.BatteryVolts) ? "the firmware reports no battery voltage. If this is a simulator, write battery = false under [firmware]"
+        : float.IsNaN(Telemetry.BatteryVolts)
+            ? "the firmware reports no battery voltage. If this is a simulator, write battery = false under [firmware]"
         : Telemetry.BatteryVolts < failsafes.TakeoffVolts
             ? $"the battery is at {Telemetry.BatteryVolts:F2} V, under failsafe.takeoff_voltage = {failsafes.TakeoffVolts}. Charge it"
         : null);
@@ -33,17 +34,19 @@ public sealed class DroneChecks(CrazyflieClient client, HardwareSettings hardwar
         ? $"the firmware has no log variable {name}. Check sensor.variable against cfclient's log table, and that the sensor's deck is fitted"
         : null);
 
-    public IEnumerable<Exchange> Controller(Action<SetpointStyle> chosen) => client.ReadParam("stabilizer.controller", kind => chosen(kind switch
-    {
-        1 => SetpointStyle.Velocity,
+    public IEnumerable<Exchange> Controller(Action<SetpointStyle> chosen) =>
+        client.ReadParam("stabilizer.controller", kind => chosen(kind switch
+        {
+            1 => SetpointStyle.Velocity,
 
-        // Lee has no integrator, so it cannot make up for the firmware's default mass, which is that of a drone with no deck.
-        5 when !hardware.Params.Any(param => param.Name == "ctrlLee.mass") =>
-            throw new CrazyflieException("the Lee controller needs the drone's mass. Weigh it, and write ctrlLee.mass = 0.033 or so under [firmware.params]"),
-        2 or 5 => SetpointStyle.FullState,
-        _ => throw new CrazyflieException(
-            $"the firmware uses controller {kind}. Write stabilizer.controller = 1 (PID), 2 (Mellinger) or 5 (Lee) under [firmware.params]"),
-    }));
+            // Lee has no integrator, so it cannot make up for the firmware's default mass, which is that of a drone with no deck.
+            5 when !hardware.Params.Any(param => param.Name == "ctrlLee.mass") =>
+                throw new CrazyflieException(
+                    "the Lee controller needs the drone's mass. Weigh it, and write ctrlLee.mass = 0.033 or so under [firmware.params]"),
+            2 or 5 => SetpointStyle.FullState,
+            _ => throw new CrazyflieException(
+                $"the firmware uses controller {kind}. Write stabilizer.controller = 1 (PID), 2 (Mellinger) or 5 (Lee) under [firmware.params]"),
+        }));
 
     public IEnumerable<Exchange> Estimator() => client.ReadParam("stabilizer.estimator", kind => Require(
         kind == 2, "the firmware is not using its Kalman estimator. Write stabilizer.estimator = 2 under [firmware.params]"));
@@ -52,7 +55,8 @@ public sealed class DroneChecks(CrazyflieClient client, HardwareSettings hardwar
         : Refuse(() => client.ParamToc.Find(DeckParam) is null || client.LogToc.Find("lighthouse.status") is null
                 ? "the firmware knows no Lighthouse. For a simulator or other positioning, write system = \"other\" under [positioning]"
                 : null)
-            .Concat(client.ReadParam(DeckParam, fitted => Require(fitted != 0, "no Lighthouse deck was found. Fit it, arrow forward, and switch the drone off and on")));
+            .Concat(client.ReadParam(DeckParam, fitted =>
+                Require(fitted != 0, "no Lighthouse deck was found. Fit it, arrow forward, and switch the drone off and on")));
 
     public IEnumerable<Exchange> BaseStations() => hardware.Positioning != Positioning.Lighthouse ? [] : client
         .ReadParam("lighthouse.systemType", type => Require(
@@ -61,7 +65,8 @@ public sealed class DroneChecks(CrazyflieClient client, HardwareSettings hardwar
         .Concat(AwaitStations());
 
     /// <summary>The channels in a mask of base stations.</summary>
-    public static string Channels(int mask) => string.Join(", ", Enumerable.Range(1, 16).Where(channel => (mask & (1 << (channel - 1))) != 0));
+    public static string Channels(int mask) =>
+        string.Join(", ", Enumerable.Range(1, 16).Where(channel => (mask & (1 << (channel - 1))) != 0));
 
     internal static IEnumerable<Exchange> Refuse(Func<string?> problem) =>
         Exchange.Later(() => problem() is { } reason ? throw new CrazyflieException(reason) : []);
@@ -92,9 +97,12 @@ public sealed class DroneChecks(CrazyflieClient client, HardwareSettings hardwar
         var (uncalibrated, unplaced) = (seen & ~Telemetry.StationsWithCalibration, seen & ~Telemetry.StationsWithGeometry);
         var usable = int.PopCount(seen & ~uncalibrated & ~unplaced);
         return usable >= hardware.LeastBaseStations && Telemetry.LighthouseStatus == 2 ? null
-            : seen == 0 ? $"no base station is seen. Check that they are on, in view of the drone, and of type {hardware.LighthouseType} (positioning.lighthouse_type)"
-            : unplaced != 0 ? $"geometry is missing for base station {Channels(unplaced)}. Estimate it in cfclient, or set positioning.geometry_file"
-            : uncalibrated != 0 ? $"calibration is missing for base station {Channels(uncalibrated)}. Leave the drone in view of it for 20 s"
+            : seen == 0
+                ? $"no base station is seen. Check that they are on, in view of the drone, and of type {hardware.LighthouseType} (positioning.lighthouse_type)"
+            : unplaced != 0
+                ? $"geometry is missing for base station {Channels(unplaced)}. Estimate it in cfclient, or set positioning.geometry_file"
+            : uncalibrated != 0
+                ? $"calibration is missing for base station {Channels(uncalibrated)}. Leave the drone in view of it for 20 s"
             : usable < hardware.LeastBaseStations
                 ? $"only base station {Channels(seen)} is seen, and positioning.min_base_stations is {hardware.LeastBaseStations}. Clear the view to the others"
             : "the base stations are seen but do not feed the estimator. Switch the drone off and on";

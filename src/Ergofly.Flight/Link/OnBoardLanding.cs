@@ -9,14 +9,19 @@ namespace Ergofly.Flight;
 /// </summary>
 public sealed class OnBoardLanding
 {
-    /// <summary>The controller follows half a second late and the motors stop when the plan ends, so the plan ends below the floor.</summary>
+    /// <summary>
+    /// The controller follows half a second late and the motors stop when the plan ends, so the plan ends below the floor.
+    /// </summary>
     private const float BelowFloorMetres = 0.2f;
 
     /// <summary>The plan peaks at 2.2 times its mean speed.</summary>
     private const float MeanSpeed = 0.27f;
     private const double RepeatSeconds = 0.02;
 
-    /// <summary>With no reply for this long, the drone may be deaf or only mute. Doing nothing drops it either way, so control is given back unconfirmed.</summary>
+    /// <summary>
+    /// With no reply for this long, the drone may be deaf or only mute. Doing nothing drops it either way, so control is given back
+    /// unconfirmed.
+    /// </summary>
     private const double ReplyPatienceSeconds = 0.15;
 
     /// <summary>By now the firmware has either accepted or locked. Asking on could restart the motors after the touchdown.</summary>

@@ -42,9 +42,11 @@ internal sealed partial class Preflight(CrazyflieClient client, FlightSettings s
     private static partial void LogUploaded(ILogger logger);
 
     private SetpointStyle WithinRange(SetpointStyle style) =>
-        style == SetpointStyle.Velocity || Vector3.LessThanAll(Vector3.Max(-settings.Workspace.Min, settings.Workspace.Max), new Vector3(32))
+        style == SetpointStyle.Velocity
+            || Vector3.LessThanAll(Vector3.Max(-settings.Workspace.Min, settings.Workspace.Max), new Vector3(32))
             ? style
-            : throw new CrazyflieException("full-state setpoints reach only 32 m from the origin. Use the PID controller, or a smaller workspace");
+            : throw new CrazyflieException(
+                "full-state setpoints reach only 32 m from the origin. Use the PID controller, or a smaller workspace");
 
     private IEnumerable<Exchange> UploadGeometry()
     {
@@ -60,14 +62,17 @@ internal sealed partial class Preflight(CrazyflieClient client, FlightSettings s
         }
     }
 
-    /// <summary>An estimator that resets every few seconds looks steady in between, so one that has jumped lately must go longer without.</summary>
+    /// <summary>
+    /// An estimator that resets every few seconds looks steady in between, so one that has jumped lately must go longer without.
+    /// </summary>
     private IEnumerable<Exchange> AwaitNoJumps()
     {
         for (var started = client.Now; client.Now - Telemetry.JumpTime < QuietSeconds;)
         {
             yield return client.Now - started < SettleTimeoutSeconds
                 ? Exchange.Pause(SampleSeconds)
-                : throw new CrazyflieException("the position estimate keeps jumping. Look for reflections, or a base station that has been moved");
+                : throw new CrazyflieException(
+                    "the position estimate keeps jumping. Look for reflections, or a base station that has been moved");
         }
     }
 
@@ -108,7 +113,8 @@ internal sealed partial class Preflight(CrazyflieClient client, FlightSettings s
                 ? $"{where}, as high as the search begins ({entry.Z:F2} m). Put it on the floor, or check the positioning system's origin"
             : !Obstacle.IsClear(settings.Obstacles.Span, position, entry, settings.DroneRadius + (settings.ObstacleMargin / 4))
                 ? $"{where}, where the climb would graze an obstacle. Move it"
-            : settings.Itinerary?.Legs[0].Points[0] is { } first && !Obstacle.IsClear(settings.Obstacles.Span, entry, first, settings.DroneRadius)
+            : settings.Itinerary?.Legs[0].Points[0] is { } first
+                && !Obstacle.IsClear(settings.Obstacles.Span, entry, first, settings.DroneRadius)
                 ? $"{where}, with an obstacle between it and the plan's start. Put it near ({first.X:F2}, {first.Y:F2})"
             : null;
     }

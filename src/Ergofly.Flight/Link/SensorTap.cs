@@ -16,7 +16,9 @@ public readonly record struct Reading(double Time, Vector3 Position, double Valu
 /// <param name="Unplaced">There was no trustworthy pose for their time.</param>
 public record struct SensorCounts(long Used, long Invalid, long Stuck, long Unplaced);
 
-/// <summary>On the link thread: pairs one drone's readings with its pose at their time, and holds back those that cannot be right.</summary>
+/// <summary>
+/// On the link thread: pairs one drone's readings with its pose at their time, and holds back those that cannot be right.
+/// </summary>
 public sealed partial class SensorTap(SensorSettings settings, ILogger logger)
 {
     private const int MostWaiting = 64;
@@ -63,7 +65,8 @@ public sealed partial class SensorTap(SensorSettings settings, ILogger logger)
     public void Step(double now, in Telemetry telemetry, bool isSearching)
     {
         (_isSearching, _lastOffer) = (isSearching, isSearching ? _lastOffer : now);
-        if (telemetry.PoseTime > _poses[_newest].Time && !Steering.IsUncertain(telemetry) && telemetry.PoseTime - telemetry.JumpTime > Steering.DistrustSeconds)
+        if (telemetry.PoseTime > _poses[_newest].Time && !Steering.IsUncertain(telemetry)
+            && telemetry.PoseTime - telemetry.JumpTime > Steering.DistrustSeconds)
         {
             _poses[_newest = (_newest + 1) % _poses.Length] = (telemetry.PoseTime, telemetry.Position);
         }
@@ -92,10 +95,13 @@ public sealed partial class SensorTap(SensorSettings settings, ILogger logger)
         }
     }
 
-    [LoggerMessage(LogLevel.Warning, "the sensor read {Value}, which is not finite or lies outside sensor.min and sensor.max. {Count} such readings are left out so far")]
+    [LoggerMessage(
+        LogLevel.Warning,
+            "the sensor read {Value}, which is not finite or lies outside sensor.min and sensor.max. {Count} such readings are left out so far")]
     private static partial void LogInvalid(ILogger logger, double value, long count);
 
-    [LoggerMessage(LogLevel.Warning, "the sensor is stuck at {Value}, and is left out until it changes. If it can truly be so steady, write sensor.stuck_time = inf")]
+    [LoggerMessage(LogLevel.Warning,
+        "the sensor is stuck at {Value}, and is left out until it changes. If it can truly be so steady, write sensor.stuck_time = inf")]
     private static partial void LogStuck(ILogger logger, double value);
 
     [LoggerMessage(LogLevel.Warning, "the sensor has given no reading for {Seconds:F0} s")]
@@ -112,10 +118,13 @@ public sealed partial class SensorTap(SensorSettings settings, ILogger logger)
     {
         for (var age = 1; age < _poses.Length; age++)
         {
-            var (before, after) = (_poses[(_newest - age + _poses.Length) % _poses.Length], _poses[(_newest - age + 1 + _poses.Length) % _poses.Length]);
+            var (before, after) =
+                (_poses[(_newest - age + _poses.Length) % _poses.Length], _poses[(_newest - age + 1 + _poses.Length) % _poses.Length]);
             if (before.Time < time)
             {
-                return after.Time - before.Time > LongestPoseGap ? null : Vector3.Lerp(before.Position, after.Position, (float)((time - before.Time) / (after.Time - before.Time)));
+                return after.Time - before.Time > LongestPoseGap
+                    ? null
+                    : Vector3.Lerp(before.Position, after.Position, (float)((time - before.Time) / (after.Time - before.Time)));
             }
         }
 

@@ -35,7 +35,8 @@ internal sealed class SetpointStream
     public void Begin(in Telemetry telemetry)
     {
         _reference = new MotionState(telemetry.Position, default, default);
-        _heading = Quaternion.CreateFromAxisAngle(Vector3.UnitZ, float.IsFinite(telemetry.YawDegrees) ? float.DegreesToRadians(telemetry.YawDegrees) : 0);
+        _heading = Quaternion.CreateFromAxisAngle(
+            Vector3.UnitZ, float.IsFinite(telemetry.YawDegrees) ? float.DegreesToRadians(telemetry.YawDegrees) : 0);
         _time = double.NaN;
     }
 

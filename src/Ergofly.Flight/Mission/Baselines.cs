@@ -2,7 +2,9 @@ using Ergofly.Planning;
 
 namespace Ergofly.Flight;
 
-/// <summary>Two classic ways to search, kept for comparison. They know nothing of obstacles, and leave those to the safety filter.</summary>
+/// <summary>
+/// Two classic ways to search, kept for comparison. They know nothing of obstacles, and leave those to the safety filter.
+/// </summary>
 internal static class Baselines
 {
     /// <summary>Spectral multiscale coverage (Mathew and Mezic 2011): full speed down the slope of the coverage error.</summary>
@@ -35,7 +37,8 @@ internal static class Baselines
         var done = Math.Clamp(share, 0, 0.999999) * lanes * layers;
         var (layer, lane) = Math.DivRem((int)done, lanes);
         var along = (float)(done % 1);
-        var at = new Vector3((int)done % 2 == 0 ? along : 1 - along, ((layer % 2 == 0 ? lane : lanes - 1 - lane) + 0.5f) / lanes, (layer + 0.5f) / layers);
+        var at = new Vector3(
+            (int)done % 2 == 0 ? along : 1 - along, ((layer % 2 == 0 ? lane : lanes - 1 - lane) + 0.5f) / lanes, (layer + 0.5f) / layers);
         return bounds.Min + (at * size);
     }
 }

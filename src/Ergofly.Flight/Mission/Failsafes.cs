@@ -33,7 +33,9 @@ public sealed record FailsafeSettings
     /// <summary>Hold when the obstacle feed has been silent for this long. Infinite if flights do not depend on it.</summary>
     public double FeedSeconds { get; init; } = double.PositiveInfinity;
 
-    /// <summary>Feed the firmware's emergency-stop watchdog, which cuts the motors and locks the drone a second after the last feed.</summary>
+    /// <summary>
+    /// Feed the firmware's emergency-stop watchdog, which cuts the motors and locks the drone a second after the last feed.
+    /// </summary>
     public bool FirmwareWatchdog { get; init; }
 }
 
@@ -83,13 +85,15 @@ internal sealed class Failsafes
     private static readonly Rule[] Rules =
     [
         new(Cause.Tumble, FailsafeAction.Stop, RaiseAfter: _ => 0, ClearAfter: Never, (h, _) => h.IsTumbled),
-        new(Cause.Flyaway, FailsafeAction.Stop, RaiseAfter: _ => 0.3, ClearAfter: Never, (h, s) => h.OutsideMetres > s.FenceMetres && h.VelocityError > 2 * s.VelocityError),
+        new(Cause.Flyaway, FailsafeAction.Stop, RaiseAfter: _ => 0.3, ClearAfter: Never, (h, s) =>
+            h.OutsideMetres > s.FenceMetres && h.VelocityError > 2 * s.VelocityError),
         new(Cause.LinkLost, FailsafeAction.Land, RaiseAfter: _ => 0, ClearAfter: Never, (h, _) => h.PoseAgeSeconds > 1),
         new(Cause.WrongHeading, FailsafeAction.Land, RaiseAfter: _ => 0, ClearAfter: Never, (h, _) => h.TakeoffDriftMetres > 0.2f),
         new(Cause.UnsteadyEstimate, FailsafeAction.Land, RaiseAfter: _ => 0, ClearAfter: Never, (h, _) => h.RecentJumps > 2.2f),
         new(Cause.PositionLost, FailsafeAction.Land, RaiseAfter: s => 1.5 * s.BlindSeconds, ClearAfter: Never, (h, _) => h.IsWithoutFix),
         new(Cause.FenceBreach, FailsafeAction.Land, RaiseAfter: _ => 0.2, ClearAfter: Never, (h, s) => h.OutsideMetres > s.FenceMetres),
-        new(Cause.TrackingDiverged, FailsafeAction.Land, RaiseAfter: _ => 0.5, ClearAfter: Never, (h, s) => h.VelocityError > s.VelocityError),
+        new(Cause.TrackingDiverged, FailsafeAction.Land, RaiseAfter: _ => 0.5, ClearAfter: Never, (h, s) =>
+            h.VelocityError > s.VelocityError),
         new(Cause.WeakLink, FailsafeAction.Land, RaiseAfter: _ => 1, ClearAfter: Never, (h, s) => 1 - h.LinkLoss < s.LeastLinkQuality),
         new(Cause.LowBattery, FailsafeAction.Land, RaiseAfter: _ => 2, ClearAfter: Never, (h, s) => h.BatteryVolts < s.LowBatteryVolts),
         new(Cause.SolverFailed, FailsafeAction.Land, RaiseAfter: _ => 1, ClearAfter: Never, (h, _) => h.HasSolverFailed),
@@ -101,7 +105,8 @@ internal sealed class Failsafes
         new(Cause.StaleFeed, FailsafeAction.Hold, RaiseAfter: _ => 0, ClearAfter: 0.5, (h, s) => h.FeedAgeSeconds > s.FeedSeconds),
         new(Cause.FeedOverflow, FailsafeAction.Hold, RaiseAfter: _ => 0, ClearAfter: 0.5, (h, _) => h.IsFeedOverflowing),
         new(Cause.WeakLink, FailsafeAction.Warn, RaiseAfter: _ => 1, ClearAfter: 3, (h, s) => h.LinkLoss > (1 - s.LeastLinkQuality) / 2),
-        new(Cause.LowBattery, FailsafeAction.Warn, RaiseAfter: _ => 2, ClearAfter: Never, (h, s) => h.BatteryVolts < s.LowBatteryVolts + 0.1f),
+        new(Cause.LowBattery, FailsafeAction.Warn, RaiseAfter: _ => 2, ClearAfter: Never, (h, s) =>
+            h.BatteryVolts < s.LowBatteryVolts + 0.1f),
     ];
 
     private readonly (bool Holds, double Since, bool IsRaised)[] _states = new (bool, double, bool)[Rules.Length];
@@ -146,5 +151,6 @@ internal sealed class Failsafes
     /// <param name="RaiseAfter">Seconds for which the condition must hold.</param>
     /// <param name="ClearAfter">Seconds for which it must then be gone.</param>
     private sealed record Rule(
-        Cause Cause, FailsafeAction Action, Func<FailsafeSettings, double> RaiseAfter, double ClearAfter, Func<Health, FailsafeSettings, bool> Condition);
+        Cause Cause, FailsafeAction Action, Func<FailsafeSettings, double> RaiseAfter, double ClearAfter,
+        Func<Health, FailsafeSettings, bool> Condition);
 }

@@ -49,7 +49,9 @@ public sealed record FlightSettings(Target Target)
     /// <summary>For the plans of the whole mission, in what time the tick has left.</summary>
     public int MissionIterationsPerTick { get; init; } = 2;
 
-    /// <summary>Routes round <see cref="Obstacles"/>, for the strategy that plans the whole mission. See <see cref="WithRoadmap"/>.</summary>
+    /// <summary>
+    /// Routes round <see cref="Obstacles"/>, for the strategy that plans the whole mission. See <see cref="WithRoadmap"/>.
+    /// </summary>
     public Roadmap? Roadmap { get; private init; }
 
     /// <summary>Saved plans to fly in place of a live search.</summary>
@@ -77,7 +79,9 @@ public sealed record FlightSettings(Target Target)
     /// <param name="twin">A teammate's settings, whose roadmap is taken if it fits.</param>
     public FlightSettings WithRoadmap(FlightSettings? twin = null) => this with
     {
-        Roadmap = Planner.Strategy != Strategy.Mission ? null : twin?.Clearance == Clearance ? twin.Roadmap : new Roadmap(Bounds, Obstacles.Span, Clearance),
+        Roadmap = Planner.Strategy != Strategy.Mission
+            ? null
+            : twin?.Clearance == Clearance ? twin.Roadmap : new Roadmap(Bounds, Obstacles.Span, Clearance),
     };
 
     /// <summary>For a flight that has no feed, whatever the config says.</summary>

@@ -12,16 +12,19 @@ internal sealed class HealthMonitor
     private double _lastJump;
     private double _tickDelay;
 
-    public void Reset(in Telemetry telemetry) => (_volts, _jumps, _lastJump, _tickDelay) = (telemetry.BatteryVolts, 0, telemetry.JumpTime, 0);
+    public void Reset(in Telemetry telemetry) =>
+        (_volts, _jumps, _lastJump, _tickDelay) = (telemetry.BatteryVolts, 0, telemetry.JumpTime, 0);
 
-    public Health Assess(double now, double seconds, Phase phase, in Telemetry telemetry, in FeedHealth feed, Navigator navigator, FlightSettings settings)
+    public Health Assess(
+        double now, double seconds, Phase phase, in Telemetry telemetry, in FeedHealth feed, Navigator navigator, FlightSettings settings)
     {
         _volts += (telemetry.BatteryVolts - _volts) * MathF.Min(1, (float)seconds / VoltsSeconds);
         _tickDelay += (seconds - settings.TickSeconds - _tickDelay) * TickSmoothing;
 
         // One reset of the estimator is several jumps, away and back. They count once.
         var isNewJump = telemetry.JumpTime - _lastJump > Steering.DistrustSeconds;
-        (_jumps, _lastJump) = ((_jumps * MathF.Exp(-(float)seconds / JumpMemorySeconds)) + (isNewJump ? 1 : 0), isNewJump ? telemetry.JumpTime : _lastJump);
+        (_jumps, _lastJump) =
+            ((_jumps * MathF.Exp(-(float)seconds / JumpMemorySeconds)) + (isNewJump ? 1 : 0), isNewJump ? telemetry.JumpTime : _lastJump);
 
         var steering = navigator.Steering;
         var isFresh = now - telemetry.StatusTime < 0.5;
@@ -31,7 +34,8 @@ internal sealed class HealthMonitor
             PoseAgeSeconds = now - telemetry.PoseTime,
             IsPoseUntrusted = steering.IsBlind,
             RecentJumps = _jumps,
-            IsWithoutFix = isFresh && (Steering.IsUncertain(telemetry) || (settings.Hardware.Positioning == Positioning.Lighthouse && telemetry.LighthouseStatus < 2)),
+            IsWithoutFix = isFresh && (Steering.IsUncertain(telemetry)
+                || (settings.Hardware.Positioning == Positioning.Lighthouse && telemetry.LighthouseStatus < 2)),
             LinkLoss = 1 - telemetry.LinkQuality,
             BatteryVolts = float.IsNaN(_volts) || !settings.Hardware.HasBattery ? null : _volts,
             OutsideMetres = steering.IsBlind ? 0 : (beyond with { Z = MathF.Max(beyond.Z, 0) }).Length(),

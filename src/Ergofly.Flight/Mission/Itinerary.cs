@@ -38,12 +38,14 @@ public sealed class Itinerary
             .ToList();
         foreach (var plan in plans.Skip(1))
         {
-            if (spaces.Select(space => space.Value.Route(legs[^1].Points[^1], plan.Points[0])).FirstOrDefault(found => found is not null) is not { } route)
+            if (spaces.Select(space => space.Value.Route(legs[^1].Points[^1], plan.Points[0]))
+                .FirstOrDefault(found => found is not null) is not { } route)
             {
                 return null;
             }
 
-            var times = route.Select((_, index) => (Polyline.Length(route[..(index + 1)]) / (TransitShareOfSpeed * settings.Limits.Speed)) + (0.01f * index));
+            var times = route.Select(
+                (_, index) => (Polyline.Length(route[..(index + 1)]) / (TransitShareOfSpeed * settings.Limits.Speed)) + (0.01f * index));
             legs.AddRange(new Leg(LegKind.Transit, [.. times], [.. route]), plan);
         }
 

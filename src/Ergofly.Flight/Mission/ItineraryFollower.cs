@@ -1,6 +1,8 @@
 namespace Ergofly.Flight;
 
-/// <summary>Tracks an <see cref="Itinerary"/>. Its clock slows when the drone falls behind, so a plan waits for the safety filter.</summary>
+/// <summary>
+/// Tracks an <see cref="Itinerary"/>. Its clock slows when the drone falls behind, so a plan waits for the safety filter.
+/// </summary>
 internal sealed class ItineraryFollower(Itinerary itinerary)
 {
     /// <summary>The clock runs at full rate up to the first error, in metres, and stands still from the second.</summary>

@@ -2,7 +2,9 @@ using Ergofly.Planning;
 
 namespace Ergofly.Flight;
 
-/// <summary>Works out where each airborne phase wants to go. <see cref="Pilot"/> chooses the phase, and <see cref="Steering"/> has the last word.</summary>
+/// <summary>
+/// Works out where each airborne phase wants to go. <see cref="Pilot"/> chooses the phase, and <see cref="Steering"/> has the last word.
+/// </summary>
 internal sealed class Navigator(FlightSettings settings, Seat seat, int obstacleCapacity, int seed)
 {
     private const float ClimbSpeed = 0.5f, HoldSpeed = 0.5f;
@@ -34,7 +36,8 @@ internal sealed class Navigator(FlightSettings settings, Seat seat, int obstacle
         get
         {
             Vector2 here = Position.AsVector2(), from = Steering.Origin.AsVector2(), way = _entry.AsVector2() - from;
-            return Vector2.Distance(here, from + (way * Math.Clamp(Vector2.Dot(here - from, way) / (way.LengthSquared() + 1e-6f), 0, 1))) - _evaded;
+            return Vector2.Distance(
+                here, from + (way * Math.Clamp(Vector2.Dot(here - from, way) / (way.LengthSquared() + 1e-6f), 0, 1))) - _evaded;
         }
     }
 
@@ -92,7 +95,9 @@ internal sealed class Navigator(FlightSettings settings, Seat seat, int obstacle
         _holdPoint = Steering.IsBlind ? Position : _holdPoint;
         var wanted = Steering.IsBlind ? default : Wanted(phase, seconds, reported, around.All, budget);
         var setpoint = Steering.Fly(wanted, around, searching: phase is Phase.Search or Phase.Transit);
-        _evaded += phase == Phase.Takeoff && Obstacle.Nearest(around.All, Position) < 3 * _settings.Clearance ? Steering.Correction * (float)seconds : 0;
+        _evaded += phase == Phase.Takeoff && Obstacle.Nearest(around.All, Position) < 3 * _settings.Clearance
+            ? Steering.Correction * (float)seconds
+            : 0;
         return setpoint;
     }
 

@@ -47,7 +47,8 @@ internal sealed class Pilot(FlightSettings settings, Seat seat, Airspace airspac
         Navigator.Retune(next);
     }
 
-    public DroneOrder Tick(double now, Request requests, in DroneReport report, in FeedHealth feed, Surroundings around, ISolverBudget? budget)
+    public DroneOrder Tick(
+        double now, Request requests, in DroneReport report, in FeedHealth feed, Surroundings around, ISolverBudget? budget)
     {
         var seconds = now - _now;
         _now = now;
@@ -57,7 +58,8 @@ internal sealed class Pilot(FlightSettings settings, Seat seat, Airspace airspac
         _lastFlying = telemetry.Has(SupervisorStatus.Flying) || Phase.IsAirborne() ? now : _lastFlying;
         _held = (requests & Request.Hold) != 0 || (_held && (requests & Request.Start) == 0);
         _landRequested |= (requests & Request.Land) != 0;
-        Failsafe = Phase.IsAirborne() ? _failsafes.Update(now, _monitor.Assess(now, seconds, Phase, telemetry, feed, Navigator, _settings), _settings.Failsafes) : default;
+        Failsafe = Phase.IsAirborne() ? _failsafes.Update(
+            now, _monitor.Assess(now, seconds, Phase, telemetry, feed, Navigator, _settings), _settings.Failsafes) : default;
 
         var (next, cause) = (requests & Request.Stop) != 0 ? (Phase.Stop, Cause.EmergencyStop)
             : Phase.IsAirborne() ? NextInAir(report) : NextOnFloor(requests, report, feed);
@@ -69,7 +71,8 @@ internal sealed class Pilot(FlightSettings settings, Seat seat, Airspace airspac
 
         // On a failing link the rest of the landing is left to the drone, which can finish it alone.
         _handedOver |= Phase == Phase.Land
-            && (_failsafes.CallsForLanding(Cause.LinkLost) || (_failsafes.CallsForLanding(Cause.WeakLink) && Navigator.Steering.IsDescending));
+            && (_failsafes.CallsForLanding(Cause.LinkLost)
+                || (_failsafes.CallsForLanding(Cause.WeakLink) && Navigator.Steering.IsDescending));
         var velocity = Phase == Phase.Land ? Navigator.Steering.Land(seconds, around, LandingStyle())
             : Phase.IsAirborne() ? Navigator.Fly(Phase, seconds, telemetry.Position, around, budget)
             : default;
@@ -96,7 +99,8 @@ internal sealed class Pilot(FlightSettings settings, Seat seat, Airspace airspac
         Phase.Preflight when report.Preflight != _preflight => (Phase.Preflight, default),
         Phase.Preflight when !report.PreflightPassed => (Phase.Ground, Cause.PreflightRefused),
         Phase.Preflight when IsCrowded => InPhase > CrowdedSeconds ? (Phase.Ground, Cause.StartBlocked) : (Phase.Preflight, default),
-        Phase.Preflight => _now - feed.LastMessageTime > _settings.Failsafes.FeedSeconds ? (Phase.Ground, Cause.FeedSilent) : (Phase.Arm, default),
+        Phase.Preflight =>
+            _now - feed.LastMessageTime > _settings.Failsafes.FeedSeconds ? (Phase.Ground, Cause.FeedSilent) : (Phase.Arm, default),
         Phase.Arm when report.Telemetry.Has(SupervisorStatus.CanFly) => (Phase.Takeoff, default),
         Phase.Arm when InPhase > ArmSeconds => (Phase.Settle, Cause.NotArmed),
         Phase.Settle when OffThrust > 2 * DisarmSeconds || InPhase > SettleSeconds => (Phase.Ground, default),
@@ -129,7 +133,8 @@ internal sealed class Pilot(FlightSettings settings, Seat seat, Airspace airspac
     /// <summary>The first thing to go wrong names the outcome, unless something then cuts the motors.</summary>
     private void Blame(Cause cause)
     {
-        var isWorse = Outcome is Cause.None or Cause.Completed or Cause.Interrupted || cause is Cause.EmergencyStop or Cause.Tumble or Cause.Flyaway;
+        var isWorse = Outcome is Cause.None or Cause.Completed or Cause.Interrupted
+            || cause is Cause.EmergencyStop or Cause.Tumble or Cause.Flyaway;
         Outcome = cause != Cause.None && isWorse ? cause : Outcome;
     }
 

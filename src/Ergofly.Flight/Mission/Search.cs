@@ -17,12 +17,14 @@ internal sealed class Search
     public Search(FlightSettings settings, Seat seat, int obstacleCapacity, int seed)
     {
         _settings = settings;
-        (Shared, _isAlone) = (new SharedSearch(seat, settings.Target.Basis) { ForgetSeconds = settings.ForgetSeconds }, seat.Team.Size == 1);
+        (Shared, _isAlone) =
+            (new SharedSearch(seat, settings.Target.Basis) { ForgetSeconds = settings.ForgetSeconds }, seat.Team.Size == 1);
         _target = settings.Target.Coefficients.ToArray();
         Planner = new RecedingPlanner(settings.Target, VehicleOf(settings), settings.Planner, obstacleCapacity, seed);
         _scratch = new double[_target.Length];
         Mission = settings.Roadmap is { } roadmap
-            ? new MissionPlanner(settings.Target, VehicleOf(settings), roadmap, settings.Planner, settings.SearchSeconds, obstacleCapacity, seed + 1)
+            ? new MissionPlanner(
+                settings.Target, VehicleOf(settings), roadmap, settings.Planner, settings.SearchSeconds, obstacleCapacity, seed + 1)
             : null;
 
         // One round now, so that whatever the runtime sets up on first use is not set up in flight.
@@ -39,7 +41,8 @@ internal sealed class Search
 
     public int Iterations { get; private set; }
 
-    public bool HasFailed => _settings.Planner.Strategy is Strategy.Mission or Strategy.Mpc && !(Planner.HasPlan && Mission?.HasPlan != false);
+    public bool HasFailed =>
+        _settings.Planner.Strategy is Strategy.Mission or Strategy.Mpc && !(Planner.HasPlan && Mission?.HasPlan != false);
 
     public double Seconds => Shared.Seconds;
 
@@ -51,7 +54,8 @@ internal sealed class Search
     public Vector3 Intent => (Planner.VelocityAt(0.3f) + Planner.VelocityAt(0.6f) + Planner.VelocityAt(0.9f)) / 3;
 
     /// <summary>Whether the plan for the mission is soon somewhere else.</summary>
-    public bool WantsToLeave(Vector3 position) => Mission is null || Vector3.Distance(Mission.PositionAt(2), position) > 0.5f * _settings.Limits.Speed;
+    public bool WantsToLeave(Vector3 position) =>
+        Mission is null || Vector3.Distance(Mission.PositionAt(2), position) > 0.5f * _settings.Limits.Speed;
 
     /// <param name="resume">Go on with a search that was cut short. One that is over always begins anew.</param>
     public void Begin(bool resume)
@@ -106,7 +110,8 @@ internal sealed class Search
                 return Baselines.Spectral(Shared.Flown, _target, start.Position, speed, _scratch);
             case Strategy.Lawnmower:
                 var sweepSeconds = Math.Min(_settings.SearchSeconds, LongestSweepSeconds);
-                var place = Baselines.Lawnmower(_settings.Bounds, SweepShareOfSpeed * speed * (float)sweepSeconds, (Seconds + 0.5) / (sweepSeconds + 0.5) % 1);
+                var place = Baselines.Lawnmower(
+                    _settings.Bounds, SweepShareOfSpeed * speed * (float)sweepSeconds, (Seconds + 0.5) / (sweepSeconds + 0.5) % 1);
                 return Tracker.Approach(place, state, speed);
             default:
                 Plan(elapsedSeconds, start, obstacles, budget);
@@ -114,7 +119,9 @@ internal sealed class Search
         }
     }
 
-    /// <summary>The short plans come first, since they keep the drone clear. Each planner gets one iteration whatever the budget says.</summary>
+    /// <summary>
+    /// The short plans come first, since they keep the drone clear. Each planner gets one iteration whatever the budget says.
+    /// </summary>
     private void Plan(double elapsedSeconds, in MotionState start, ReadOnlySpan<Obstacle> obstacles, ISolverBudget? budget)
     {
         const int HeadStart = 5;
@@ -125,7 +132,8 @@ internal sealed class Search
             Mission?.Reconsider();
         }
 
-        Mission?.Update(elapsedSeconds, start.Position, start.Velocity, Shared.Expected(Horizon.Mission), obstacles, Seconds, remaining, company);
+        Mission?.Update(
+            elapsedSeconds, start.Position, start.Velocity, Shared.Expected(Horizon.Mission), obstacles, Seconds, remaining, company);
         Planner.Update(elapsedSeconds, start.Position, start.Velocity, Shared.Expected(Horizon.Short), obstacles, remaining, Mission);
         for (Iterations = 0; MayGoOn(Iterations, _settings.IterationsPerTick, budget); Iterations++)
         {
@@ -133,7 +141,8 @@ internal sealed class Search
         }
 
         Planner.Choose();
-        for (var done = 0; Mission is not null && MayGoOn(done, _settings.MissionIterationsPerTick * (elapsedSeconds > 0 ? 1 : HeadStart), budget); done++)
+        for (var done = 0; Mission is not null
+            && MayGoOn(done, _settings.MissionIterationsPerTick * (elapsedSeconds > 0 ? 1 : HeadStart), budget); done++)
         {
             Mission.Improve();
         }
@@ -142,7 +151,8 @@ internal sealed class Search
         Shared.NotePlans(_settings.TickSeconds, Planner, Mission);
     }
 
-    private static bool MayGoOn(int done, int most, ISolverBudget? budget) => done == 0 || (done < most && budget?.AllowsAnotherIteration() != false);
+    private static bool MayGoOn(int done, int most, ISolverBudget? budget) =>
+        done == 0 || (done < most && budget?.AllowsAnotherIteration() != false);
 
     private static Vehicle VehicleOf(FlightSettings settings)
     {

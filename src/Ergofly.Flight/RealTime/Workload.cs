@@ -2,7 +2,9 @@ using System.Diagnostics;
 
 namespace Ergofly.Flight;
 
-/// <summary>Finds out on the ground what the planning of a tick costs on this machine, when it is cut down to the least that it can do.</summary>
+/// <summary>
+/// Finds out on the ground what the planning of a tick costs on this machine, when it is cut down to the least that it can do.
+/// </summary>
 public sealed class Workload : ISolverBudget
 {
     private Workload()

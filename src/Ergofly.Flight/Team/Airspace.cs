@@ -47,7 +47,8 @@ internal sealed class Airspace(Seat seat)
                 continue;
             }
 
-            var (age, isAirborne) = ((float)(other.Time - other.PoseTime), other.Phase is (>= Phase.Preflight and <= Phase.Land) or Phase.Stop);
+            var (age, isAirborne) =
+                ((float)(other.Time - other.PoseTime), other.Phase is (>= Phase.Preflight and <= Phase.Land) or Phase.Stop);
             var apart = Vector2.Distance(own.Position.AsVector2(), other.Position.AsVector2()) - own.Radius - other.Radius;
             var radius = other.Radius + MathF.Max(settings.Separation - settings.ObstacleMargin, 0);
             if (!isAirborne)
@@ -82,7 +83,8 @@ internal sealed class Airspace(Seat seat)
     {
         static Vector2 Nearest(Vector2 point, Vector2 from, Vector2 to) =>
             Vector2.Lerp(from, to, Math.Clamp(Vector2.Dot(point - from, to - from) / (Vector2.DistanceSquared(from, to) + 1e-12f), 0, 1));
-        static bool Straddles(Vector2 from, Vector2 to, Vector2 one, Vector2 other) => Vector2.Cross(to - from, one - from) * Vector2.Cross(to - from, other - from) < 0;
+        static bool Straddles(Vector2 from, Vector2 to, Vector2 one, Vector2 other) =>
+            Vector2.Cross(to - from, one - from) * Vector2.Cross(to - from, other - from) < 0;
         var best = (From: a, Way: Straddles(a, aEnd, b, bEnd) && Straddles(b, bEnd, a, aEnd) ? Vector2.Zero : b - a);
         foreach (var (from, to) in (ReadOnlySpan<(Vector2, Vector2)>)
             [(a, Nearest(a, b, bEnd)), (aEnd, Nearest(aEnd, b, bEnd)), (Nearest(b, a, aEnd), b), (Nearest(bEnd, a, aEnd), bEnd)])
@@ -96,7 +98,9 @@ internal sealed class Airspace(Seat seat)
     private static Partition Between(in Whereabouts own, in Whereabouts other, float distance, bool outranks)
     {
         var (from, way) = Gap(own.Position.AsVector2(), own.Stop.AsVector2(), other.Position.AsVector2(), other.Stop.AsVector2());
-        var direction = way.Length() > 1e-3f ? way : (other.Position - own.Position).AsVector2() + new Vector2(outranks ? 1e-3f : -1e-3f, 0);
+        var direction = way.Length() > 1e-3f
+            ? way
+            : (other.Position - own.Position).AsVector2() + new Vector2(outranks ? 1e-3f : -1e-3f, 0);
         var (normal, room) = (Vector2.Normalize(direction), (way.Length() - distance) / 2);
         return new Partition(new Vector3(normal, 0), Vector2.Dot(normal, from) + room, MathF.Max(-room, 0));
     }
@@ -120,7 +124,9 @@ internal sealed class Airspace(Seat seat)
     private static Obstacle Grounded(in Whereabouts other, float age)
     {
         // One that fell silent in the air lies somewhere along its way.
-        var shape = age > 0 && other.Position.Z > GroundedHeight ? Adrift(other, CoastSeconds, other.Radius) : Obstacle.Sphere(other.Position, other.Radius);
+        var shape = age > 0 && other.Position.Z > GroundedHeight
+            ? Adrift(other, CoastSeconds, other.Radius)
+            : Obstacle.Sphere(other.Position, other.Radius);
         var top = MathF.Max(GroundedHeight - shape.Radius, 0) + MathF.Min(other.Position.Z, 0.05f);
         return shape with { Center = shape.Center with { Z = top - 1 }, HalfSize = shape.HalfSize with { Z = 1 } };
     }

@@ -5,7 +5,9 @@ namespace Ergofly.Flight;
 /// <summary>Posts one drone's bulletin after each tick, and notices when its teammates are holding it up.</summary>
 internal sealed class Announcer(Seat seat)
 {
-    /// <summary>A drone that has stayed within this distance for this long, beside another and against its plan, claims its right of way.</summary>
+    /// <summary>
+    /// A drone that has stayed within this distance for this long, beside another and against its plan, claims its right of way.
+    /// </summary>
     private const float StuckMetres = 0.3f, BesideMetres = 0.45f;
 
     private const double StuckSeconds = 1.5, PushSeconds = 3;
@@ -28,10 +30,12 @@ internal sealed class Announcer(Seat seat)
         {
             var (position, velocity, _) = steering.State;
             var intent = phase == Phase.Search ? search.Intent : default;
-            var isHeldUp = phase == Phase.Search && clearance < BesideMetres && Vector3.Distance(position, _anchor.Place) < StuckMetres && search.WantsToLeave(position);
+            var isHeldUp = phase == Phase.Search && clearance < BesideMetres && Vector3.Distance(position, _anchor.Place) < StuckMetres
+                && search.WantsToLeave(position);
             _anchor = isHeldUp ? _anchor : (position, now);
             _pushUntil = now - _anchor.Since > StuckSeconds ? now + PushSeconds : _pushUntil;
-            _last = new Whereabouts(now, now, phase, radius, position, velocity, steering.SafeStoppingPoint, intent, IsPushing: now < _pushUntil);
+            _last = new Whereabouts(
+                now, now, phase, radius, position, velocity, steering.SafeStoppingPoint, intent, IsPushing: now < _pushUntil);
         }
 
         bulletin.Whereabouts = _last with { Time = now, Phase = phase };

@@ -40,7 +40,8 @@ internal enum Horizon
 /// <param name="Intent">The velocity that its plan has over the next second.</param>
 /// <param name="IsPushing">Others have held it up, and those that rank after it must make way.</param>
 internal readonly record struct Whereabouts(
-    double Time, double PoseTime, Phase Phase, float Radius, Vector3 Position, Vector3 Velocity, Vector3 Stop, Vector3 Intent, bool IsPushing);
+    double Time, double PoseTime, Phase Phase, float Radius, Vector3 Position, Vector3 Velocity, Vector3 Stop, Vector3 Intent,
+    bool IsPushing);
 
 /// <summary>What one drone tells the others at each tick.</summary>
 internal sealed class Bulletin(int modes)

@@ -81,7 +81,8 @@ internal sealed class SharedSearch(Seat seat, Basis basis)
         {
             var other = seat.Team[member];
             _flown.Add(other.Flown, member != seat.Rank && other.Search == _search ? 1 : 0);
-            Unplanned += member != seat.Rank && other.Whereabouts.Phase is >= Phase.Preflight and <= Phase.Takeoff && other.Planned[0].Seconds == 0 ? 1 : 0;
+            Unplanned += member != seat.Rank && other.Whereabouts.Phase is >= Phase.Preflight and <= Phase.Takeoff
+                && other.Planned[0].Seconds == 0 ? 1 : 0;
         }
 
         Average(_flown, _team);

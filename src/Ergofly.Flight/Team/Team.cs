@@ -1,12 +1,15 @@
 namespace Ergofly.Flight;
 
-/// <summary>The noticeboard of drones that share a search and an airspace. Each posts from its own control thread, and nobody waits.</summary>
+/// <summary>
+/// The noticeboard of drones that share a search and an airspace. Each posts from its own control thread, and nobody waits.
+/// </summary>
 public sealed class Team(int size, int modes)
 {
     /// <summary>A bulletin is written over again this many ticks later, long after its readers have moved on.</summary>
     private const int Copies = 4;
 
-    private readonly Bulletin[][] _bulletins = [.. Enumerable.Range(0, size).Select(_ => Enumerable.Range(0, Copies).Select(_ => new Bulletin(modes)).ToArray())];
+    private readonly Bulletin[][] _bulletins =
+        [.. Enumerable.Range(0, size).Select(_ => Enumerable.Range(0, Copies).Select(_ => new Bulletin(modes)).ToArray())];
     private readonly int[] _newest = new int[size];
 
     public int Size => size;

@@ -32,5 +32,6 @@ internal sealed unsafe class Matrix
         }
     }
 
-    public double* Pointer(int row, int column) => (double*)Marshal.UnsafeAddrOfPinnedArrayElement(_values, _offset + (row * Stride) + column);
+    public double* Pointer(int row, int column) =>
+        (double*)Marshal.UnsafeAddrOfPinnedArrayElement(_values, _offset + (row * Stride) + column);
 }

@@ -32,11 +32,13 @@ internal static unsafe class Products
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void Subtract<T, TOps>(Matrix sums, int firstRow, Matrix left, Matrix right, (int From, int To) ks, (int From, int To) columns)
+    private static void Subtract<T, TOps>(
+        Matrix sums, int firstRow, Matrix left, Matrix right, (int From, int To) ks, (int From, int To) columns)
         where T : unmanaged
         where TOps : struct, IDoubles<T>
     {
-        nint lanes = sizeof(T) / sizeof(double), leftStride = left.Stride, rightStride = right.Stride / lanes, sumStride = sums.Stride / lanes;
+        nint lanes = sizeof(T) / sizeof(double), leftStride = left.Stride, rightStride = right.Stride / lanes,
+            sumStride = sums.Stride / lanes;
         for (var column = columns.From; column < columns.To; column += 3 * (int)lanes)
         {
             double* a = left.Pointer(ks.From, firstRow);
@@ -75,13 +77,15 @@ internal static unsafe class Products
     {
         public static Vector512<double> All(double value) => Vector512.Create(value);
 
-        public static Vector512<double> Fma(Vector512<double> a, Vector512<double> b, Vector512<double> addend) => Vector512.MultiplyAddEstimate(a, b, addend);
+        public static Vector512<double> Fma(Vector512<double> a, Vector512<double> b, Vector512<double> addend) =>
+            Vector512.MultiplyAddEstimate(a, b, addend);
     }
 
     private readonly struct Native : IDoubles<Vector<double>>
     {
         public static Vector<double> All(double value) => new(value);
 
-        public static Vector<double> Fma(Vector<double> a, Vector<double> b, Vector<double> addend) => Vector.MultiplyAddEstimate(a, b, addend);
+        public static Vector<double> Fma(Vector<double> a, Vector<double> b, Vector<double> addend) =>
+            Vector.MultiplyAddEstimate(a, b, addend);
     }
 }

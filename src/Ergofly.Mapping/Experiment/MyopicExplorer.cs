@@ -3,7 +3,9 @@ using Ergofly.Planning;
 
 namespace Ergofly.Mapping;
 
-/// <summary>The baseline: of 1,000 random places, drives to the one with the most entropy less distance, both scaled to run from 0 to 1.</summary>
+/// <summary>
+/// The baseline: of 1,000 random places, drives to the one with the most entropy less distance, both scaled to run from 0 to 1.
+/// </summary>
 internal sealed class MyopicExplorer(Workspace task, Random random) : IExplorer
 {
     private const int Candidates = 1000;
@@ -25,7 +27,8 @@ internal sealed class MyopicExplorer(Workspace task, Random random) : IExplorer
         var places = Enumerable.Range(0, Candidates).Select(_ => random.NextPoint(task)).ToArray();
         var deviations = new double[Candidates];
         model.Predict(places, new double[Candidates], deviations);
-        var (entropy, distance) = (Scaled(Array.ConvertAll(deviations, Math.Log)), Scaled(Array.ConvertAll(places, place => (double)Vector3.Distance(place, position))));
+        var (entropy, distance) = (Scaled(Array.ConvertAll(deviations, Math.Log)),
+            Scaled(Array.ConvertAll(places, place => (double)Vector3.Distance(place, position))));
         TensorPrimitives.Subtract(entropy, distance, entropy);
         return (_goal = places[TensorPrimitives.IndexOfMax(entropy)]).Value;
     }

@@ -30,7 +30,8 @@ internal sealed class SteinExplorer : IExplorer
         var basis = new Basis(task, Modes);
         (_field, _target, _sampled, _random) = (new EntropyField(basis), new double[basis.Count], new Coverage(basis), random);
         _paths = new PathSet(task, Particles, Horizon + 1, stepSeconds: 1);
-        (_dynamics, _ergodic) = (new ModelDynamics(new SingleIntegrator(2, speed), _paths, default), new ErgodicCost(new Target(basis), _paths));
+        (_dynamics, _ergodic) =
+            (new ModelDynamics(new SingleIntegrator(2, speed), _paths, default), new ErgodicCost(new Target(basis), _paths));
         var kernel = new RbfKernel(_dynamics.Controls, Bandwidth.Median(0.25f));
         _solver = new SteinSolver(_paths, _dynamics, [_ergodic, new BoundsCost(task, 0.1f)], kernel, new SteinSettings { Memory = 0.99f });
 
@@ -74,7 +75,8 @@ internal sealed class SteinExplorer : IExplorer
     public Vector3 Aim(Vector3 position, float sinceReplan, GaussianProcess model)
     {
         var ahead = sinceReplan + LookAheadSeconds;
-        return position + (Lead * (Vector3.Lerp(_paths.Point(_best, (int)ahead), _paths.Point(_best, (int)ahead + 1), ahead % 1) - position));
+        return position
+            + (Lead * (Vector3.Lerp(_paths.Point(_best, (int)ahead), _paths.Point(_best, (int)ahead + 1), ahead % 1) - position));
     }
 
     /// <summary>A random walk that turns gently.</summary>

@@ -19,7 +19,8 @@ internal sealed class AttentionNetwork
     {
         _dims = dims;
         var values = Enumerable.Range(0, Layers)
-            .SelectMany(layer => Enumerable.Range(0, Width * (Inputs(layer) + 1)).Select(_ => ((2 * random.NextDouble()) - 1) / Math.Sqrt(Inputs(layer))));
+            .SelectMany(layer =>
+                Enumerable.Range(0, Width * (Inputs(layer) + 1)).Select(_ => ((2 * random.NextDouble()) - 1) / Math.Sqrt(Inputs(layer))));
         Parameters = new Parameters([.. values], rate: 0.001);
     }
 

@@ -13,7 +13,8 @@ internal sealed class AttentiveCorrelation(PointSet samples, int capacity, Rando
     private const int Scales = AttentionNetwork.Width;
     private const double Shortest = 0.01, Longest = 0.5;
 
-    private static readonly double[] Lengths = [.. Enumerable.Range(0, Scales).Select(m => Shortest + ((Longest - Shortest) * m / (Scales - 1)))];
+    private static readonly double[] Lengths =
+        [.. Enumerable.Range(0, Scales).Select(m => Shortest + ((Longest - Shortest) * m / (Scales - 1)))];
 
     private readonly AttentionNetwork _network = new(samples.Dims, random);
     private readonly Matrix _units = AttentionNetwork.CreateUnits(capacity), _slopes = AttentionNetwork.CreateUnits(capacity);
@@ -67,7 +68,8 @@ internal sealed class AttentiveCorrelation(PointSet samples, int capacity, Rando
         Span<Vector<double>> weight = Lanes(padded), overlap = Lanes(_scratch[2]), blend = Lanes(_scratch[3]);
         for (var m = 0; m < Scales; m++)
         {
-            Span<Vector<double>> z = Lanes(AttentionNetwork.Output(_units, m)), slope = Lanes(AttentionNetwork.Output(_slopes, m)), bell = Lanes(Bells(index, m));
+            Span<Vector<double>> z = Lanes(AttentionNetwork.Output(_units, m)), slope = Lanes(AttentionNetwork.Output(_slopes, m)),
+                bell = Lanes(Bells(index, m));
             var (own, sum) = (new Vector<double>(AttentionNetwork.Output(_units, m)[index]), Vector<double>.Zero);
             for (var j = 0; j < weight.Length; j++)
             {
@@ -114,7 +116,9 @@ internal sealed class AttentiveCorrelation(PointSet samples, int capacity, Rando
 
     private Span<double> Bells(int index, int scale) => _bells[index].AsSpan(scale * Padded(index + 1), Padded(index + 1));
 
-    /// <summary>One sample's two factors with a run of points: z . z' goes to scratch row 2, and the sum over the scales to row 3.</summary>
+    /// <summary>
+    /// One sample's two factors with a run of points: z . z' goes to scratch row 2, and the sum over the scales to row 3.
+    /// </summary>
     /// <param name="bells">Scale after scale, each as long as the run.</param>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private unsafe void Combine(int index, Matrix others, ReadOnlySpan<double> bells)

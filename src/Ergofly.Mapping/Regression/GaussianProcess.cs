@@ -12,7 +12,9 @@ public enum MapKernel
 
 public readonly record struct Sample(Vector3 Position, double Value);
 
-/// <summary>Exact Gaussian-process regression, trained online by Adam on the marginal likelihood. After construction it does not allocate.</summary>
+/// <summary>
+/// Exact Gaussian-process regression, trained online by Adam on the marginal likelihood. After construction it does not allocate.
+/// </summary>
 public sealed class GaussianProcess
 {
     /// <summary>Of the standardised values. It keeps the matrix definite where locations repeat.</summary>
@@ -36,8 +38,11 @@ public sealed class GaussianProcess
     {
         (_box, Capacity, _samples) = (box, capacity, new List<Sample>(capacity));
         (_points, _panel) = (new PointSet(box.Dims, capacity), new PointSet(box.Dims, Cholesky.Panel) { Count = Cholesky.Panel });
-        _correlation = kernel == MapKernel.Rbf ? new RbfCorrelation(_points, capacity) : new AttentiveCorrelation(_points, capacity, new Random(seed));
-        (_cholesky, _weights, _scratch) = (new Cholesky(capacity), new Matrix(capacity, capacity), new Matrix(capacity, capacity + Cholesky.Panel));
+        _correlation = kernel == MapKernel.Rbf
+            ? new RbfCorrelation(_points, capacity)
+            : new AttentiveCorrelation(_points, capacity, new Random(seed));
+        (_cholesky, _weights, _scratch) =
+            (new Cholesky(capacity), new Matrix(capacity, capacity), new Matrix(capacity, capacity + Cholesky.Panel));
         (_values, _alpha, _row) = (new double[capacity], new double[capacity], new double[capacity]);
     }
 
@@ -88,7 +93,9 @@ public sealed class GaussianProcess
         (_standard, _isFitted) = ((mean, variance > 1e-24 * mean * mean && variance > 0 ? Math.Sqrt(variance) : 1), false);
     }
 
-    /// <summary>Takes one Adam step by the last gradient, fits the samples, and finds the next gradient. That needs one factorisation, not two.</summary>
+    /// <summary>
+    /// Takes one Adam step by the last gradient, fits the samples, and finds the next gradient. That needs one factorisation, not two.
+    /// </summary>
     public void Train()
     {
         if (_hasGradient)
@@ -136,7 +143,8 @@ public sealed class GaussianProcess
             for (var j = 0; j < count; j++)
             {
                 means[first + j] = _standard.Mean + (_standard.Deviation * amplitude * mean[j]);
-                deviations[first + j] = _standard.Deviation * Math.Sqrt(Math.Max(amplitude - (amplitude * amplitude * explained[j]), 0) + noise);
+                deviations[first + j] =
+                    _standard.Deviation * Math.Sqrt(Math.Max(amplitude - (amplitude * amplitude * explained[j]), 0) + noise);
             }
         }
     }
@@ -157,7 +165,8 @@ public sealed class GaussianProcess
         }
 
         _cholesky.Solve(_alpha.AsSpan(0, count));
-        Loss = (TensorPrimitives.Dot(_values.AsSpan(0, count), _alpha.AsSpan(0, count)) / 2) + _cholesky.HalfLogDeterminant + (count * Math.Log(Math.Tau) / 2);
+        Loss = (TensorPrimitives.Dot(_values.AsSpan(0, count), _alpha.AsSpan(0, count)) / 2) + _cholesky.HalfLogDeterminant
+            + (count * Math.Log(Math.Tau) / 2);
         _isFitted = true;
     }
 

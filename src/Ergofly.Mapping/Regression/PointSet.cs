@@ -6,7 +6,9 @@ namespace Ergofly.Mapping;
 /// <summary>Points in the model's own units, axis by axis.</summary>
 internal sealed class PointSet(int dims, int capacity)
 {
-    /// <summary>Beyond so many length scales a bell is held at 3e-18. Smaller values would bring on denormal numbers, which are slow.</summary>
+    /// <summary>
+    /// Beyond so many length scales a bell is held at 3e-18. Smaller values would bring on denormal numbers, which are slow.
+    /// </summary>
     public const double Reach = 9;
 
     private readonly Matrix _axes = new(dims, capacity);

@@ -4,7 +4,8 @@ using System.Runtime.Intrinsics;
 namespace Ergofly.Planning;
 
 /// <summary>The ergodic metric and its gradient, with time steps across the lanes. Three multiply-adds per point and mode.</summary>
-internal readonly unsafe struct ErgodicKernel(ErgodicTables tables, PathSet paths, int points, float weight, float[] metrics) : ISharedKernel
+internal readonly unsafe struct ErgodicKernel(ErgodicTables tables, PathSet paths, int points, float weight, float[] metrics)
+    : ISharedKernel
 {
     public void Run<TV>(Share share)
         where TV : unmanaged, ILanes<TV>
@@ -43,7 +44,8 @@ internal readonly unsafe struct ErgodicKernel(ErgodicTables tables, PathSet path
             }
 
             var scale = 1 / workspace.Size[axis];
-            TV origin = TV.All(workspace.Min[axis]), toUnit = TV.All(scale), slopeStep = TV.All(-MathF.PI * scale), twoSteps = slopeStep + slopeStep;
+            TV origin = TV.All(workspace.Min[axis]), toUnit = TV.All(scale), slopeStep = TV.All(-MathF.PI * scale),
+                twoSteps = slopeStep + slopeStep;
             var x = (TV*)(path + (axis * paths.Positions.Stride));
             for (var block = 0; block < blocks; block++, waves += blockVectors)
             {
@@ -75,7 +77,9 @@ internal readonly unsafe struct ErgodicKernel(ErgodicTables tables, PathSet path
         }
     }
 
-    /// <summary>Two middle by four inner modes at a time: eight accumulators hide the multiply-add latency and fit AVX2's registers.</summary>
+    /// <summary>
+    /// Two middle by four inner modes at a time: eight accumulators hide the multiply-add latency and fit AVX2's registers.
+    /// </summary>
     [MethodImpl(Simd.Kernel)]
     private void SumModes<TV>(TV* waves, float* allSums, int blocks)
         where TV : unmanaged, ILanes<TV>

@@ -33,7 +33,9 @@ internal sealed class ErgodicTables
     /// <summary>Vectors in one block of <see cref="Waves"/>.</summary>
     public int BlockVectors { get; }
 
-    /// <summary>For each thread, one block per vector of time steps: for the inner, middle and outer axis, each mode's cosine and its slope.</summary>
+    /// <summary>
+    /// For each thread, one block per vector of time steps: for the inner, middle and outer axis, each mode's cosine and its slope.
+    /// </summary>
     public AlignedBuffer[] Waves { get; }
 
     /// <summary>For each thread, a path's coefficients times h_k; then, in place, the cost's derivative by each of them.</summary>

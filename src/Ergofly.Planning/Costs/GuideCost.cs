@@ -37,10 +37,12 @@ internal sealed class GuideCost(PathSet shape) : IPathCost
                 TV sum = default;
                 for (var t = 0; t < paths.Points; t += TV.Count)
                 {
-                    var gap = Triple<TV>.Load(paths.Positions.Pointer(i) + t, stride, dims, default) - Triple<TV>.Load(cost.Guide.Positions.Pointer(0) + t, stride, dims, default);
+                    var gap = Triple<TV>.Load(paths.Positions.Pointer(i) + t, stride, dims, default) - Triple<TV>.Load(
+                        cost.Guide.Positions.Pointer(0) + t, stride, dims, default);
                     var distance = TV.Sqrt(TV.Fma(softness, softness, Triple<TV>.Dot(gap, gap)));
                     var gradient = paths.Gradient.Pointer(i) + t;
-                    (Triple<TV>.Load(gradient, stride, dims, default) + (gap * (TV.All(cost.Weight) / distance))).Store(gradient, stride, dims);
+                    (Triple<TV>.Load(gradient, stride, dims, default) + (gap * (TV.All(cost.Weight) / distance)))
+                        .Store(gradient, stride, dims);
                     sum += distance - softness;
                 }
 

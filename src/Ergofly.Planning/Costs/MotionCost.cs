@@ -20,7 +20,8 @@ internal sealed class MotionCost : IPathCost
     /// <summary>In metres: the length of a step, or of the change between two.</summary>
     internal float Limit { get; set; }
 
-    public static MotionCost Speed(PathSet paths, float metresPerSecond) => new(paths, metresPerSecond * paths.Times[1], secondOrder: false);
+    public static MotionCost Speed(PathSet paths, float metresPerSecond) =>
+        new(paths, metresPerSecond * paths.Times[1], secondOrder: false);
 
     public static MotionCost Acceleration(PathSet paths, float metresPerSecondSquared) =>
         new(paths, metresPerSecondSquared * paths.Times[1] * paths.Times[1], secondOrder: true);

@@ -30,13 +30,17 @@ internal sealed unsafe class ObstacleIndex
         }
     }
 
-    /// <summary>One bit for each obstacle, from the given one on, that may come within a distance of a point within a time. Bits past the last obstacle mean nothing.</summary>
+    /// <summary>
+    /// One bit for each obstacle, from the given one on, that may come within a distance of a point within a time. Bits past the last
+    /// obstacle mean nothing.
+    /// </summary>
     [MethodImpl(Simd.Inline)]
     public uint Near<TV>(int first, Triple<TV> point, TV distance, TV seconds)
         where TV : unmanaged, ILanes<TV>
     {
         var column = _rows.Pointer + first;
-        Triple<TV> center = Triple<TV>.Load(column, _stride, 3, default), half = Triple<TV>.Load(column + (3 * _stride), _stride, 3, default);
+        Triple<TV> center = Triple<TV>.Load(column, _stride, 3, default),
+            half = Triple<TV>.Load(column + (3 * _stride), _stride, 3, default);
         var gap = Triple<TV>.Max(Triple<TV>.Abs(point - center) - half, default);
         var reach = TV.Fma(TV.Load(column + (6 * _stride)), seconds, distance);
         return (uint)TV.LessBits(Triple<TV>.Dot(gap, gap), reach * reach);

@@ -4,7 +4,8 @@ namespace Ergofly.Planning;
 
 /// <summary>The arithmetic of <see cref="ObstacleCost"/>, with a path's segments across the lanes.</summary>
 internal readonly unsafe struct ObstacleKernel(
-    PathSet paths, Obstacle[] obstacles, int count, ObstacleIndex index, ObstacleCost owner, AlignedBuffer[] scratch, float[] depths) : ISharedKernel
+    PathSet paths, Obstacle[] obstacles, int count, ObstacleIndex index, ObstacleCost owner, AlignedBuffer[] scratch, float[] depths)
+        : ISharedKernel
 {
     /// <summary>Drift widens the clearance for this long: by then the plan has been remade around what the obstacle really did.</summary>
     private const float DriftSeconds = 0.5f;

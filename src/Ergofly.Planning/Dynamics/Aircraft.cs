@@ -13,7 +13,8 @@ public sealed class Aircraft(SteeringLimits limits) : IMotionModel
 
     public bool ControlsFormAVector => false;
 
-    public void Begin(Span<float> extraStates) => (extraStates[0], extraStates[1], extraStates[2]) = (limits.StartHeading, 0, limits.SpeedFor(0));
+    public void Begin(Span<float> extraStates) =>
+        (extraStates[0], extraStates[1], extraStates[2]) = (limits.StartHeading, 0, limits.SpeedFor(0));
 
     public void Advance(ReadOnlySpan<float> state, ReadOnlySpan<float> control, float seconds, Span<float> after)
     {
@@ -25,7 +26,8 @@ public sealed class Aircraft(SteeringLimits limits) : IMotionModel
     }
 
     public void Adjoint(
-        ReadOnlySpan<float> state, ReadOnlySpan<float> control, float seconds, ReadOnlySpan<float> byAfter, Span<float> byState, Span<float> byControl)
+        ReadOnlySpan<float> state, ReadOnlySpan<float> control, float seconds, ReadOnlySpan<float> byAfter, Span<float> byState,
+        Span<float> byControl)
     {
         Vector3 flight = new(state[3..]), middle = flight + (Change(flight, control, seconds) / 2), byPosition = new(byAfter);
         var (sinHeading, cosHeading) = MathF.SinCos(middle.X);
@@ -42,7 +44,9 @@ public sealed class Aircraft(SteeringLimits limits) : IMotionModel
         (byChange * new Vector3(limits.TurnRate * seconds, ease * limits.Climb, ease * limits.SpeedPerControl)).CopyTo(byControl);
     }
 
-    /// <summary>The share of the way gone in one step. Even from one limit to the other, the climb angle changes no faster than the heading may.</summary>
+    /// <summary>
+    /// The share of the way gone in one step. Even from one limit to the other, the climb angle changes no faster than the heading may.
+    /// </summary>
     private float Ease(float seconds) => MathF.Min(1, seconds * limits.TurnRate / (2 * limits.Climb));
 
     private Vector3 Change(Vector3 flight, ReadOnlySpan<float> control, float seconds) => new(

@@ -21,7 +21,8 @@ public sealed class DubinsCar(SteeringLimits limits) : IMotionModel
     }
 
     public void Adjoint(
-        ReadOnlySpan<float> state, ReadOnlySpan<float> control, float seconds, ReadOnlySpan<float> byAfter, Span<float> byState, Span<float> byControl)
+        ReadOnlySpan<float> state, ReadOnlySpan<float> control, float seconds, ReadOnlySpan<float> byAfter, Span<float> byState,
+        Span<float> byControl)
     {
         var (sin, cos) = MathF.SinCos(state[2] + (control[0] * limits.TurnRate * seconds / 2));
         var byMiddleHeading = limits.SpeedFor(control[1]) * seconds * ((byAfter[1] * cos) - (byAfter[0] * sin));

@@ -21,5 +21,6 @@ public interface IMotionModel
 
     /// <summary>From the cost's gradient by the state after a step, writes its gradients by the state before and by the control.</summary>
     void Adjoint(
-        ReadOnlySpan<float> state, ReadOnlySpan<float> control, float seconds, ReadOnlySpan<float> byAfter, Span<float> byState, Span<float> byControl);
+        ReadOnlySpan<float> state, ReadOnlySpan<float> control, float seconds, ReadOnlySpan<float> byAfter, Span<float> byState,
+        Span<float> byControl);
 }

@@ -18,7 +18,8 @@ public sealed class ModelDynamics : IDynamics
         ArgumentOutOfRangeException.ThrowIfGreaterThan(model.ControlsFormAVector ? model.ControlCount : 0, 3, nameof(model));
         (_model, _dims, _points) = (model, paths.Workspace.Dims, paths.Points);
         _size = _dims + model.ExtraStates.Count;
-        Controls = new ParticleSet(paths.Count, model.ControlCount, paths.Points - 1, paths.Positions.Width) { Threads = paths.Positions.Threads };
+        Controls =
+            new ParticleSet(paths.Count, model.ControlCount, paths.Points - 1, paths.Positions.Width) { Threads = paths.Positions.Threads };
         _states = new float[paths.Count * _points * _size];
         _inputs = new float[paths.Count * _points * model.ControlCount];
         _scratch = new float[(2 * _size) + model.ControlCount];

@@ -8,7 +8,8 @@ internal static class Projection
     /// <summary>Shortens the vector formed by each step's channels (three at most) to length 1 where it is longer.</summary>
     public static void OntoUnitBall(ParticleSet controls) => Simd.Run(controls.Width, new Ball(controls));
 
-    public static void OntoRange(ParticleSet set, int channel, float low, float high) => Simd.Run(set.Width, new Range(set, channel, low, high));
+    public static void OntoRange(ParticleSet set, int channel, float low, float high) =>
+        Simd.Run(set.Width, new Range(set, channel, low, high));
 
     private readonly unsafe struct Range(ParticleSet set, int channel, float low, float high) : IVectorKernel
     {

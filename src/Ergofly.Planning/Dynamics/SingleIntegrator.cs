@@ -20,7 +20,8 @@ public sealed class SingleIntegrator(int dims, float topSpeed) : IMotionModel
     }
 
     public void Adjoint(
-        ReadOnlySpan<float> state, ReadOnlySpan<float> control, float seconds, ReadOnlySpan<float> byAfter, Span<float> byState, Span<float> byControl)
+        ReadOnlySpan<float> state, ReadOnlySpan<float> control, float seconds, ReadOnlySpan<float> byAfter, Span<float> byState,
+        Span<float> byControl)
     {
         for (var axis = 0; axis < dims; axis++)
         {

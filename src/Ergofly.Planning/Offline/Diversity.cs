@@ -3,7 +3,9 @@ namespace Ergofly.Planning;
 /// <summary>How different a set of plans are.</summary>
 public static class Diversity
 {
-    /// <summary>The paper's measure: det K for an RBF kernel with h = 0.01 in the unit box. It is near 1 unless two plans almost coincide.</summary>
+    /// <summary>
+    /// The paper's measure: det K for an RBF kernel with h = 0.01 in the unit box. It is near 1 unless two plans almost coincide.
+    /// </summary>
     public static double KernelDeterminant(IReadOnlyList<Plan> plans, Workspace workspace)
     {
         const double Bandwidth = 0.01;
@@ -28,7 +30,9 @@ public static class Diversity
         return determinant;
     }
 
-    /// <summary>The root mean square distance, point by point and in metres, between the two plans that are most alike. NaN for one plan.</summary>
+    /// <summary>
+    /// The root mean square distance, point by point and in metres, between the two plans that are most alike. NaN for one plan.
+    /// </summary>
     public static double LeastDistance(IReadOnlyList<Plan> plans) => plans
         .SelectMany((a, index) => plans.Take(index).Select(b => Math.Sqrt(SquaredDistance(a, b, Vector3.One) / a.Points.Count)))
         .DefaultIfEmpty(double.NaN)

@@ -67,7 +67,8 @@ internal sealed class GoalClosure(PathSet paths, IDynamics dynamics, Vector3 goa
             gram[axis, axis] = scale;
         }
 
-        if (Matrix4x4.Invert(gram * (1 / scale), out var inverse) && Vector3.TransformNormal(Miss(i) / scale, inverse) is var pull && pull.IsFinite())
+        if (Matrix4x4.Invert(gram * (1 / scale), out var inverse) && Vector3.TransformNormal(Miss(i) / scale, inverse) is var pull
+            && pull.IsFinite())
         {
             for (var e = 0; e < controls.Length; e++)
             {

@@ -30,14 +30,18 @@ internal sealed class Guesses
     public void Fill(PathSet paths, FirstGuess kind)
     {
         var reach = _problem.Limits.Speed * paths.Times[^1];
-        var direct = _problem.Goal is { } goal ? _space.Route(_problem.Start, goal) ?? [_problem.Start, goal] : [_problem.Start, _problem.Start];
+        var direct = _problem.Goal is { } goal
+            ? _space.Route(_problem.Start, goal) ?? [_problem.Start, goal]
+            : [_problem.Start, _problem.Start];
         for (var i = 0; i < paths.Count; i++)
         {
             var corners = kind == FirstGuess.Line ? [direct[0], direct[^1]] : Tour(direct, UsedShareOfReach * reach);
             var points = Polyline.Resample(corners, paths.Points);
 
             // Tours get a little noise too: where there is room for no stop at all, they would otherwise be one and the same.
-            var noise = kind == FirstGuess.Line ? 0.1f * _problem.Workspace.Size : new Vector3(0.02f * MathF.Min(reach / paths.Points, _problem.Scale / 20));
+            var noise = kind == FirstGuess.Line
+                ? 0.1f * _problem.Workspace.Size
+                : new Vector3(0.02f * MathF.Min(reach / paths.Points, _problem.Scale / 20));
             for (var t = 0; t < paths.Points; t++)
             {
                 paths.SetPoint(i, t, _problem.Workspace.Clamp(points[t] + (_random.NextGaussian3() * noise)));

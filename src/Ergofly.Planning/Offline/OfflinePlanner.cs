@@ -1,6 +1,8 @@
 namespace Ergofly.Planning;
 
-/// <summary>Finds a set of whole trajectories: Algorithm 1 of Lee, Lerch, Ramos and Abraham (2024) over paths, or Algorithm 2 over controls.</summary>
+/// <summary>
+/// Finds a set of whole trajectories: Algorithm 1 of Lee, Lerch, Ramos and Abraham (2024) over paths, or Algorithm 2 over controls.
+/// </summary>
 public sealed class OfflinePlanner
 {
     private const int Window = 50, Stages = 5, FittingIterations = 150;
@@ -33,14 +35,16 @@ public sealed class OfflinePlanner
         var threads = Math.Max(Math.Min(options.Threads, settings.Particles / LeastParticlesPerThread), 1);
         _paths = new PathSet(problem.Workspace, settings.Particles, settings.Horizon, settings.StepSeconds, settings.Width, threads);
         _dynamics = options.Model is { } model ? new ModelDynamics(model, _paths, problem.Start) : null;
-        _closure = _dynamics is not null && problem.Goal is { } goal ? new GoalClosure(_paths, _dynamics, goal, 3e-6f * problem.Scale) : null;
+        _closure = _dynamics is not null && problem.Goal is { } goal ? new GoalClosure(_paths, _dynamics, goal, 3e-6f * problem.Scale)
+            : null;
         _objective = new PlanObjective(problem, options, _paths);
         var particles = _dynamics?.Controls ?? _paths.Positions;
 
         // A fixed bandwidth for paths is given in the unit box, as in the paper.
         var scaled = settings with { Bandwidth = settings.Bandwidth * (_dynamics is null ? problem.Scale * problem.Scale : 1) };
         var kernel = options.Kernel?.Invoke(particles) ?? scaled.CreateKernel(particles, medianFactor: 1);
-        _solver = new SteinSolver(_paths, _dynamics, _objective.Terms, kernel, new SteinSettings { Temperature = settings.Temperature, Memory = 0.99f });
+        _solver = new SteinSolver(
+            _paths, _dynamics, _objective.Terms, kernel, new SteinSettings { Temperature = settings.Temperature, Memory = 0.99f });
         _kept = new Plan?[settings.Particles];
     }
 
@@ -173,7 +177,8 @@ public sealed class OfflinePlanner
             if (_dynamics is null)
             {
                 points = Array.ConvertAll(
-                    Polyline.LimitSpacing(points, 0.999f * _problem.Limits.Speed * seconds, keepEnd: _problem.Goal is not null), _problem.Workspace.Clamp);
+                    Polyline.LimitSpacing(points, 0.999f * _problem.Limits.Speed * seconds, keepEnd: _problem.Goal is not null),
+                    _problem.Workspace.Clamp);
             }
 
             var plan = Plan.Measure(_problem, points, seconds);

@@ -36,7 +36,8 @@ internal sealed class PlanObjective
 
         // Summed squared steps fall as 1 / points for a given path, so the weight rises with them.
         var smoothness = new SmoothnessCost(options.Smoothness * 0.001f * paths.Points / (problem.Scale * problem.Scale));
-        Terms = [.. new IPathCost?[] { Ergodic, smoothness, _round, _boxes, _speed, _acceleration, _bounds, _goal }.OfType<IPathCost>(), .. options.ExtraCosts];
+        Terms = [.. new IPathCost?[] { Ergodic, smoothness, _round, _boxes, _speed, _acceleration, _bounds, _goal }.OfType<IPathCost>(),
+            .. options.ExtraCosts];
     }
 
     public ErgodicCost Ergodic { get; }

@@ -16,7 +16,9 @@ public sealed record PlanProblem(Target Target, Vector3 Start, MotionLimits Limi
     /// <summary>The room that plans aim to keep beyond the radius.</summary>
     public float Margin { get; init; }
 
-    /// <summary>The workspace's longest side. Weights and steps are stated in this unit, so they suit a table top and a forest alike.</summary>
+    /// <summary>
+    /// The workspace's longest side. Weights and steps are stated in this unit, so they suit a table top and a forest alike.
+    /// </summary>
     public float Scale => MathF.Max(Workspace.Size.X, MathF.Max(Workspace.Size.Y, Workspace.Size.Z));
 }
 
@@ -34,7 +36,9 @@ public sealed record PlanOptions
 {
     public PlannerSettings Planner { get; init; } = new() { Horizon = 100 };
 
-    /// <summary>Null moves the paths' points themselves (the paper's Algorithm 1). With a model, its controls are moved (Algorithm 2).</summary>
+    /// <summary>
+    /// Null moves the paths' points themselves (the paper's Algorithm 1). With a model, its controls are moved (Algorithm 2).
+    /// </summary>
     public IMotionModel? Model { get; init; }
 
     /// <summary>Added to the built-in costs, which are of the size of the metric.</summary>
@@ -50,7 +54,9 @@ public sealed record PlanOptions
 
     public int MostIterations { get; init; } = 5000;
 
-    /// <summary>The step size is halved when the mean cost falls by less than this share in 50 iterations. The fifth time ends the solve.</summary>
+    /// <summary>
+    /// The step size is halved when the mean cost falls by less than this share in 50 iterations. The fifth time ends the solve.
+    /// </summary>
     public float Tolerance { get; init; } = 0.01f;
 
     /// <summary>The most threads to use; small sets use fewer. The plans are the same for any number.</summary>

@@ -26,7 +26,8 @@ public sealed record Plan(
             (longest, outside) = (MathF.Max(longest, length), MathF.Max(outside, Vector3.Distance(to, workspace.Clamp(to))));
             for (var i = 0; i < obstacles.Length; i++)
             {
-                if (obstacles[i].Distance((from + to) / 2) - (length / 2) < nearest && obstacles[i].Distance(from, to) is var distance && distance < nearest)
+                if (obstacles[i].Distance((from + to) / 2) - (length / 2) < nearest && obstacles[i].Distance(from, to) is var distance
+                    && distance < nearest)
                 {
                     (nearest, which) = (distance, i);
                 }
@@ -34,7 +35,8 @@ public sealed record Plan(
         }
 
         var goalError = Vector3.Distance(points[^1], problem.Goal ?? points[^1]);
-        return new Plan(points, basis.Metric(coefficients, problem.Target.Coefficients), longest / stepSeconds, nearest - problem.Radius, which, outside, goalError);
+        return new Plan(points, basis.Metric(coefficients, problem.Target.Coefficients), longest / stepSeconds, nearest - problem.Radius,
+            which, outside, goalError);
     }
 
     /// <summary>The allowances are for float32 rounding alone.</summary>
@@ -61,4 +63,5 @@ public readonly record struct ConvergencePoint(float Least, float Mean, float Mo
 /// <param name="Plans">The feasible ones, lowest metric first.</param>
 /// <param name="Rejected">The particles that never became feasible.</param>
 /// <param name="Converged">False if the iterations ran out first.</param>
-public sealed record PlanSet(IReadOnlyList<Plan> Plans, IReadOnlyList<Plan> Rejected, IReadOnlyList<ConvergencePoint> History, bool Converged);
+public sealed record PlanSet(
+    IReadOnlyList<Plan> Plans, IReadOnlyList<Plan> Rejected, IReadOnlyList<ConvergencePoint> History, bool Converged);

@@ -3,7 +3,9 @@ namespace Ergofly.Planning;
 /// <param name="Coefficients">For x, y and z: eight each, of t^0 to t^7, with t in seconds from the piece's start.</param>
 public sealed record PolynomialPiece(double Seconds, double[][] Coefficients);
 
-/// <summary>Fits a path with pieces of degree 7 that join in position, velocity, acceleration and jerk, as the Crazyflie firmware flies them.</summary>
+/// <summary>
+/// Fits a path with pieces of degree 7 that join in position, velocity, acceleration and jerk, as the Crazyflie firmware flies them.
+/// </summary>
 public static class PolynomialTrajectory
 {
     /// <summary>The firmware's 4 KB of trajectory memory holds this many pieces of 132 bytes.</summary>
@@ -24,7 +26,9 @@ public static class PolynomialTrajectory
         [0, 0, 0, 0, -1 / 6.0, 0.5, -0.5, 1 / 6.0],
     ];
 
-    /// <summary>Uses few pieces, starts and ends on the path's ends, and stays within a tolerance of its straight segments at every moment.</summary>
+    /// <summary>
+    /// Uses few pieces, starts and ends on the path's ends, and stays within a tolerance of its straight segments at every moment.
+    /// </summary>
     public static IReadOnlyList<PolynomialPiece> Fit(IReadOnlyList<Vector3> points, double stepSeconds, double toleranceMetres)
     {
         var path = new TimedPath(points, stepSeconds);
@@ -32,7 +36,9 @@ public static class PolynomialTrajectory
         List<double> knots = [];
         for (var round = 0; ; round++)
         {
-            knots = round < evenCounts.Length ? [.. Enumerable.Range(0, evenCounts[round] + 1).Select(i => path.Seconds * i / evenCounts[round])] : knots;
+            knots = round < evenCounts.Length
+                ? [.. Enumerable.Range(0, evenCounts[round] + 1).Select(i => path.Seconds * i / evenCounts[round])]
+                : knots;
             var pieces = LeastSquares(path, knots);
             var loose = Enumerable.Range(0, pieces.Length).Where(i => Error(path, knots[i], pieces[i]) > toleranceMetres).ToList();
             if (loose.Count == 0 || round == evenCounts.Length + MostSplits)
@@ -78,12 +84,16 @@ public static class PolynomialTrajectory
         {
             var seconds = knots[piece + 1] - knots[piece];
             double Coefficient(int axis, int power) =>
-                Enumerable.Range(0, Band).Sum(j => sums[(Order * piece) + j, axis] * Hermite[j][power] * Math.Pow(seconds, (j % Order) - power));
-            return new PolynomialPiece(seconds, [.. Enumerable.Range(0, 3).Select(axis => Enumerable.Range(0, Band).Select(power => Coefficient(axis, power)).ToArray())]);
+                Enumerable.Range(0, Band)
+                    .Sum(j => sums[(Order * piece) + j, axis] * Hermite[j][power] * Math.Pow(seconds, (j % Order) - power));
+            return new PolynomialPiece(seconds,
+                [.. Enumerable.Range(0, 3).Select(axis => Enumerable.Range(0, Band).Select(power => Coefficient(axis, power)).ToArray())]);
         })];
     }
 
-    /// <summary>Gaussian elimination on the upper band of a symmetric positive definite matrix. The solution replaces the right-hand sides.</summary>
+    /// <summary>
+    /// Gaussian elimination on the upper band of a symmetric positive definite matrix. The solution replaces the right-hand sides.
+    /// </summary>
     private static void SolveBanded(double[,] matrix, double[,] sides)
     {
         var count = matrix.GetLength(0);
@@ -145,7 +155,8 @@ public static class PolynomialTrajectory
         {
             var even = Math.Max(32, (int)(4 * seconds / Step));
             var first = (int)(start / Step) + 1;
-            var corners = Enumerable.Range(first, (int)(seconds / Step) + 1).Select(index => (index * Step) - start).Where(time => time > 0 && time < seconds);
+            var corners = Enumerable.Range(first, (int)(seconds / Step) + 1).Select(index => (index * Step) - start)
+                .Where(time => time > 0 && time < seconds);
             return Enumerable.Range(0, even).Select(i => seconds * i / even).Append(seconds).Concat(corners);
         }
     }

@@ -10,7 +10,9 @@ public sealed class MissionPlanner
     /// <summary>On each plan.</summary>
     internal const int Points = 384;
 
-    /// <summary>A step covers at most this share of the shortest wavelength, so that the points tell the truth about the path between them.</summary>
+    /// <summary>
+    /// A step covers at most this share of the shortest wavelength, so that the points tell the truth about the path between them.
+    /// </summary>
     private const float StrideShareOfWavelength = 1 / 3f;
     private const float ShortestStepSeconds = 0.16f;
 
@@ -67,14 +69,18 @@ public sealed class MissionPlanner
 
     /// <param name="missionSeconds">A short mission gets finer steps.</param>
     /// <param name="obstacleCapacity">The most obstacles that <see cref="Update"/> will be given.</param>
-    public MissionPlanner(Target target, Vehicle vehicle, Roadmap roadmap, PlannerSettings settings, double missionSeconds, int obstacleCapacity, int seed)
+    public MissionPlanner(
+        Target target, Vehicle vehicle, Roadmap roadmap, PlannerSettings settings, double missionSeconds, int obstacleCapacity, int seed)
     {
-        (_basis, _target, _wanted, _roadmap, _settings) = (target.Basis, target.Coefficients.ToArray(), new double[target.Basis.Count], roadmap, settings);
+        (_basis, _target, _wanted, _roadmap, _settings) =
+            (target.Basis, target.Coefficients.ToArray(), new double[target.Basis.Count], roadmap, settings);
         var workspace = _basis.Workspace;
         var wavelength = 2 * MathF.Sqrt(workspace.Size.X * workspace.Size.Y) / Math.Max(_basis.Modes - 1, 1);
-        _step = (float)Math.Max(Math.Min(StrideShareOfWavelength * wavelength / vehicle.Limits.Speed, missionSeconds / (Points - 2)), ShortestStepSeconds);
+        _step = (float)Math.Max(
+            Math.Min(StrideShareOfWavelength * wavelength / vehicle.Limits.Speed, missionSeconds / (Points - 2)), ShortestStepSeconds);
         Paths = new PathSet(workspace, settings.MissionParticles, Points, _step, settings.Width);
-        (_final, _firstPass, _obstacles) = (new ErgodicCost(target, Paths), new ErgodicCost(target, Paths), new ObstacleCost(Paths, obstacleCapacity));
+        (_final, _firstPass, _obstacles) =
+            (new ErgodicCost(target, Paths), new ErgodicCost(target, Paths), new ObstacleCost(Paths, obstacleCapacity));
         _obstacles.ForesightSeconds = ForesightSeconds;
         (_speed, _acceleration) = (MotionCost.Speed(Paths, 1), MotionCost.Acceleration(Paths, 1));
         IPathCost[] costs = [_final, _firstPass, _obstacles, _speed, _acceleration, _smoothness];
@@ -103,7 +109,9 @@ public sealed class MissionPlanner
 
     private float Stride => SpeedShare * _vehicle.Limits.Speed * _step;
 
-    /// <summary>Takes up new limits and obstacles. The chosen plan is bent to suit; the others make way for new ones that know the new routes.</summary>
+    /// <summary>
+    /// Takes up new limits and obstacles. The chosen plan is bent to suit; the others make way for new ones that know the new routes.
+    /// </summary>
     public void Retune(Vehicle vehicle, Roadmap roadmap, PlannerSettings settings)
     {
         _replacements = ReferenceEquals(roadmap, _roadmap) ? _replacements : Paths.Count - 1;
@@ -158,7 +166,8 @@ public sealed class MissionPlanner
         var untilFirstPass = (float)((_settings.FirstPass * Math.Min(searchedSeconds + remainingSeconds, window)) - searchedSeconds);
         var passing = _settings.FirstPass < 1 && untilFirstPass > _step;
         Aim(_final, flown, ahead, 1);
-        Aim(_firstPass, company?.ByFirstPass ?? flown, MathF.Max(untilFirstPass, _step), !passing ? 0 : company is null ? FirstPassWeight : SharedFirstPassWeight);
+        Aim(_firstPass, company?.ByFirstPass ?? flown, MathF.Max(untilFirstPass, _step),
+            !passing ? 0 : company is null ? FirstPassWeight : SharedFirstPassWeight);
         _seconds = (passing ? untilFirstPass : 0, ahead);
         _obstacles.Set(obstacles);
         Replace(position, flown, obstacles, passing ? (int)(untilFirstPass / _step) : 0, ahead, company?.Unplanned ?? 0);
@@ -233,7 +242,8 @@ public sealed class MissionPlanner
     }
 
     /// <summary>Draws the plans that are due: all after a reset, and otherwise the worst once it has had its chance.</summary>
-    private void Replace(Vector3 position, Coverage flown, ReadOnlySpan<Obstacle> obstacles, int firstPassPoints, float ahead, int unplanned)
+    private void Replace(
+        Vector3 position, Coverage flown, ReadOnlySpan<Obstacle> obstacles, int firstPassPoints, float ahead, int unplanned)
     {
         var worst = -1;
         for (var i = 0; i < Paths.Count; i++)
@@ -275,9 +285,11 @@ public sealed class MissionPlanner
     {
         var slacks = Vector3.Distance(position, PositionAt(0)) / (SlackSeconds * _vehicle.Limits.Speed);
         var astray = flownSeconds > 0 ? Math.Clamp(slacks - 1, 0, 1) : 1;
-        Reliability = flownSeconds > 0 ? float.Lerp(Reliability, 1 - float.MinNumber(slacks * slacks * DoubtAtOneSlack, 1), MathF.Min(flownSeconds / ReliabilitySeconds, 1)) : 1;
+        Reliability = flownSeconds > 0 ? float.Lerp(
+            Reliability, 1 - float.MinNumber(slacks * slacks * DoubtAtOneSlack, 1), MathF.Min(flownSeconds / ReliabilitySeconds, 1)) : 1;
         var first = position - (velocity * (float)_intoStep);
-        (_first, _second) = (Vector3.Lerp(Paths.Point(Best, 0), first, astray), Vector3.Lerp(Paths.Point(Best, 1), first + (velocity * _step), astray));
+        (_first, _second) =
+            (Vector3.Lerp(Paths.Point(Best, 0), first, astray), Vector3.Lerp(Paths.Point(Best, 1), first + (velocity * _step), astray));
     }
 
     private void Evaluate()

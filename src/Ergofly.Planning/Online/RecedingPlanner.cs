@@ -16,7 +16,9 @@ public sealed class RecedingPlanner
     private const float Rate = 0.025f, GuidedRate = 0.045f;
     private const float LagSeconds = 0.11f;
 
-    /// <summary>Another path takes over only if it is better by this share of the horizon's reach, so the choice does not flicker.</summary>
+    /// <summary>
+    /// Another path takes over only if it is better by this share of the horizon's reach, so the choice does not flicker.
+    /// </summary>
     private const float Hysteresis = 0.01f;
 
     /// <summary>A new path gets this many iterations to prove itself before it can be replaced.</summary>
@@ -25,7 +27,9 @@ public sealed class RecedingPlanner
     /// <summary>The walls are entered by many points at once, an obstacle by one or two segments.</summary>
     private const float WallShareOfStiffness = 0.3f;
 
-    /// <summary>At the full median, half of a candidate's step would be its neighbours' gradients, which know nothing of its obstacles.</summary>
+    /// <summary>
+    /// At the full median, half of a candidate's step would be its neighbours' gradients, which know nothing of its obstacles.
+    /// </summary>
     private const float MedianFactor = 0.25f;
 
     /// <summary>A reliable guide has this share of the pull. The metric keeps the rest, and so makes up for what tracking loses.</summary>
@@ -53,7 +57,8 @@ public sealed class RecedingPlanner
         (_target, _settings, _random) = (target.Coefficients.ToArray(), settings, new Random(seed));
         Paths = new PathSet(target.Basis.Workspace, settings.Particles, settings.Horizon, settings.StepSeconds, settings.Width);
         _dynamics = new VelocityFollower(Paths, vehicle.Limits, LagSeconds);
-        (_ergodic, _obstacles, _walls) = (new ErgodicCost(target, Paths), new ObstacleCost(Paths, obstacleCapacity), new BoundsCost(vehicle.Bounds, 0));
+        (_ergodic, _obstacles, _walls) =
+            (new ErgodicCost(target, Paths), new ObstacleCost(Paths, obstacleCapacity), new BoundsCost(vehicle.Bounds, 0));
         _guide = new GuideCost(Paths);
 
         // The problem changes under the solver, so Adam's memory is short.
@@ -76,7 +81,8 @@ public sealed class RecedingPlanner
     public bool HasPlan { get; private set; }
 
     /// <summary>Of the chosen candidate.</summary>
-    public CostTerms Costs => new(_taps[0][Best], _taps[1][Best] - _taps[0][Best], _taps[2][Best] - _taps[1][Best], Paths.Costs[Best] - _taps[2][Best]);
+    public CostTerms Costs =>
+        new(_taps[0][Best], _taps[1][Best] - _taps[0][Best], _taps[2][Best] - _taps[1][Best], Paths.Costs[Best] - _taps[2][Best]);
 
     /// <summary>How far the last round relied on a guide, from 0 to 1.</summary>
     public float Guidance { get; private set; }
@@ -115,7 +121,8 @@ public sealed class RecedingPlanner
     /// <param name="remainingSeconds">Until the search ends; what lies beyond that does not count towards the metric.</param>
     /// <param name="guide">A plan of the whole mission to follow; null to go by the metric over the horizon alone.</param>
     public void Update(
-        double elapsedSeconds, Vector3 position, Vector3 velocity, Coverage flown, ReadOnlySpan<Obstacle> obstacles, double remainingSeconds, MissionPlanner? guide = null)
+        double elapsedSeconds, Vector3 position, Vector3 velocity, Coverage flown, ReadOnlySpan<Obstacle> obstacles,
+        double remainingSeconds, MissionPlanner? guide = null)
     {
         AdvanceTime(elapsedSeconds);
         (_dynamics.StartPosition, _dynamics.StartVelocity) = (position, velocity);

@@ -149,7 +149,9 @@ internal sealed class TourDrawer(Basis basis, Random random)
                 for (var last = first + 1; last <= count; last++)
                 {
                     var gain = _map.Distance(_stops[first - 1], _stops[first]) - _map.Distance(_stops[first - 1], _stops[last])
-                        + (last < count ? _map.Distance(_stops[last], _stops[last + 1]) - _map.Distance(_stops[first], _stops[last + 1]) : 0);
+                        + (last < count
+                        ? _map.Distance(_stops[last], _stops[last + 1]) - _map.Distance(_stops[first], _stops[last + 1])
+                        : 0);
                     if (gain > 1e-3f * _pen.Stride)
                     {
                         _stops.AsSpan(first, last - first + 1).Reverse();

@@ -48,7 +48,8 @@ public sealed class CellGrid
         var shares = new double[3][];
         for (var axis = 0; axis < 3; axis++)
         {
-            var below = Enumerable.Range(0, axis < Workspace.Dims ? Side + 1 : 0).Select(edge => massBelow(axis, Edge(axis, edge))).ToArray();
+            var below = Enumerable.Range(0, axis < Workspace.Dims ? Side + 1 : 0).Select(edge => massBelow(axis, Edge(axis, edge)))
+                .ToArray();
             shares[axis] = axis < Workspace.Dims ? [.. below.Zip(below.Skip(1), (from, to) => Math.Max(to - from, 0))] : [1];
         }
 
@@ -84,7 +85,8 @@ public sealed class CellGrid
                     for (var z = zs.From; z <= zs.To; z++)
                     {
                         ref var distance = ref distances[(((x * rows) + y) * layers) + z];
-                        distance = MathF.Min(distance, obstacle.Distance(Workspace.Min + (new Vector3(x + 0.5f, y + 0.5f, z + 0.5f) * CellSize)));
+                        distance =
+                            MathF.Min(distance, obstacle.Distance(Workspace.Min + (new Vector3(x + 0.5f, y + 0.5f, z + 0.5f) * CellSize)));
                     }
                 }
             }

@@ -1,6 +1,8 @@
 namespace Ergofly.Planning;
 
-/// <summary>Where a body can go from a start without coming too near an obstacle, found on a grid. Gaps under a cell wide may be missed.</summary>
+/// <summary>
+/// Where a body can go from a start without coming too near an obstacle, found on a grid. Gaps under a cell wide may be missed.
+/// </summary>
 internal sealed class FreeSpace
 {
     private const int Unseen = -1;
@@ -114,7 +116,9 @@ internal sealed class FreeSpace
             for (int axis = _grid.Workspace.Dims - 1, stride = 1; axis >= 0; axis--, stride *= side)
             {
                 var index = cell / stride % side;
-                for (var next = index > 0 ? cell - stride : cell + stride; next <= (index < side - 1 ? cell + stride : cell); next += 2 * stride)
+                for (var next = index > 0
+                    ? cell - stride
+                    : cell + stride; next <= (index < side - 1 ? cell + stride : cell); next += 2 * stride)
                 {
                     if (_cameFrom[next] == Unseen && _distances[next] > _clearance && !IsWalled(cell, next, size[axis]))
                     {
@@ -130,5 +134,6 @@ internal sealed class FreeSpace
 
     /// <summary>A thin wall can pass between two free cells, if both are near something.</summary>
     private bool IsWalled(int a, int b, float apart) =>
-        _distances[a] + _distances[b] < apart + _clearance && !Obstacle.IsClear(_obstacles.Span, _grid.Center(a), _grid.Center(b), (_clearance / 2) + (apart / 1000));
+        _distances[a] + _distances[b] < apart + _clearance
+            && !Obstacle.IsClear(_obstacles.Span, _grid.Center(a), _grid.Center(b), (_clearance / 2) + (apart / 1000));
 }

@@ -22,7 +22,8 @@ public sealed class Roadmap
 
         // A lattice can miss a doorway. Shortest ways bend at the corners of boxes, so those are nodes too.
         var corners = all.Where(obstacle => !obstacle.IsRound).OrderByDescending(box => box.HalfSize.X + box.HalfSize.Y)
-            .SelectMany(box => Corners(box, 1.2f * clearance, bounds)).Where(point => Obstacle.Nearest(all, point) > clearance).Take(MostCorners);
+            .SelectMany(box => Corners(box, 1.2f * clearance, bounds)).Where(point => Obstacle.Nearest(all, point) > clearance)
+            .Take(MostCorners);
         _nodes = [.. lattice.Take(MostNodes - MostCorners), .. corners];
         PlaceCount = Math.Min(lattice.Count, MostNodes - MostCorners);
         (_distances, _next) = (new float[Count * Count], new short[Count * Count]);
@@ -81,7 +82,8 @@ public sealed class Roadmap
 
         var (across, up) = ((int)counts.Y, (int)counts.Z);
         return [.. Enumerable.Range(0, (int)counts.X * across * up)
-            .Select(i => bounds.Min + (new Vector3((i / up / across) + 0.5f, (i / up % across) + 0.5f, (i % up) + 0.5f) * bounds.Size / counts))];
+            .Select(i =>
+                bounds.Min + (new Vector3((i / up / across) + 0.5f, (i / up % across) + 0.5f, (i % up) + 0.5f) * bounds.Size / counts))];
     }
 
     private static IEnumerable<Vector3> Corners(Obstacle box, float gap, Workspace bounds) => Enumerable.Range(0, 4).Select(corner =>
@@ -99,7 +101,8 @@ public sealed class Roadmap
             var near = Array.FindAll(obstacles, obstacle => obstacle.Distance(_nodes[a]) < reach + clearance);
             for (var b = a; b < Count; b++)
             {
-                if (Vector3.Distance(_nodes[a], _nodes[b]) is var length && length < reach && Obstacle.IsClear(near, _nodes[a], _nodes[b], 0.9f * clearance))
+                if (Vector3.Distance(_nodes[a], _nodes[b]) is var length && length < reach
+                    && Obstacle.IsClear(near, _nodes[a], _nodes[b], 0.9f * clearance))
                 {
                     (_distances[(a * Count) + b], _next[(a * Count) + b]) = (length, (short)b);
                     (_distances[(b * Count) + a], _next[(b * Count) + a]) = (length, (short)a);

@@ -33,7 +33,8 @@ internal sealed class Adam(ParticleSet particles, float momentum, float memory, 
         _second.ShiftOneStep();
     }
 
-    private readonly unsafe struct Kernel(Adam adam, ParticleSet particles, ParticleSet direction, float rate, float beta1, float beta2, int group)
+    private readonly unsafe struct Kernel(
+        Adam adam, ParticleSet particles, ParticleSet direction, float rate, float beta1, float beta2, int group)
         : IVectorKernel
     {
         // Adding and removing this flushes a dying moment to zero before it turns denormal, and slow.

@@ -4,7 +4,8 @@ using System.Runtime.Intrinsics;
 namespace Ergofly.Planning;
 
 /// <summary>result = K mixed + push diag(K 1) own, for a symmetric K.</summary>
-internal readonly unsafe struct KernelProduct(AlignedBuffer matrix, nint stride, ParticleSet mixed, ParticleSet own, float push, ParticleSet result) : ISharedKernel
+internal readonly unsafe struct KernelProduct(
+    AlignedBuffer matrix, nint stride, ParticleSet mixed, ParticleSet own, float push, ParticleSet result) : ISharedKernel
 {
     [MethodImpl(Simd.Kernel)]
     public void Run<TV>(Share share)
@@ -21,7 +22,8 @@ internal readonly unsafe struct KernelProduct(AlignedBuffer matrix, nint stride,
             }
 
             var pushes = totals * push;
-            FourRows(matrix.Pointer + i, stride, (TV*)mixed.Pointer(0), size, count * size, (float*)&pushes, (TV*)own.Pointer(i), (TV*)result.Pointer(i));
+            FourRows(matrix.Pointer + i, stride, (TV*)mixed.Pointer(0), size, count * size, (float*)&pushes, (TV*)own.Pointer(i),
+                (TV*)result.Pointer(i));
         }
 
         // The particles that pad the last group of four must stay zero.
@@ -42,7 +44,8 @@ internal readonly unsafe struct KernelProduct(AlignedBuffer matrix, nint stride,
             var column = columns;
             for (TV* source = sources, end = sources + length; source < end; source += size, column += stride)
             {
-                TV a = *source, b = source[next], k0 = TV.All(column[0]), k1 = TV.All(column[1]), k2 = TV.All(column[2]), k3 = TV.All(column[3]);
+                TV a = *source, b = source[next], k0 = TV.All(column[0]), k1 = TV.All(column[1]), k2 = TV.All(column[2]),
+                    k3 = TV.All(column[3]);
                 a0 = TV.Fma(k0, a, a0);
                 a1 = TV.Fma(k1, a, a1);
                 a2 = TV.Fma(k2, a, a2);

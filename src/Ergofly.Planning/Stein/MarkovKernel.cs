@@ -40,7 +40,8 @@ public sealed class MarkovKernel : ISteinKernel
         Simd.Run(particles.Width, new Kernel(this, particles, gradient, temperature, direction));
     }
 
-    private readonly unsafe struct Kernel(MarkovKernel owner, ParticleSet particles, ParticleSet gradient, float temperature, ParticleSet direction)
+    private readonly unsafe struct Kernel(
+        MarkovKernel owner, ParticleSet particles, ParticleSet gradient, float temperature, ParticleSet direction)
         : IVectorKernel
     {
         [MethodImpl(Simd.Kernel)]

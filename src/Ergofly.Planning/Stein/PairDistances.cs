@@ -32,7 +32,8 @@ internal sealed class PairDistances
         ArgumentOutOfRangeException.ThrowIfNotEqual(particles.Count, _count, nameof(particles));
         Shares.Run(particles, new Kernel(particles, this));
 
-        // The pairs are listed row by row for the median. A copy may run up to three values long: the next one, or the buffer's guard, takes the excess.
+        // The pairs are listed row by row for the median. A copy may run up to three values long: the next one, or the buffer's guard,
+        // takes the excess.
         float* row = Squared.Pointer, list = _median.Values.Pointer;
         for (nint i = 0, count = _count, stride = Stride; i < count; list += i, row += stride, i++)
         {
@@ -46,7 +47,9 @@ internal sealed class PairDistances
     /// <summary>The median squared distance over log N, as last measured.</summary>
     public float MedianBandwidth(VectorWidth width) => _count < 2 ? 1 : MathF.Max(_median.Find(width) / _logCount, LeastBandwidth);
 
-    /// <summary>Differences rather than a Gram matrix: no cancellation when particles are close, and the subtractions use idle ports.</summary>
+    /// <summary>
+    /// Differences rather than a Gram matrix: no cancellation when particles are close, and the subtractions use idle ports.
+    /// </summary>
     private readonly unsafe struct Kernel(ParticleSet particles, PairDistances owner) : ISharedKernel
     {
         [MethodImpl(Simd.Kernel)]

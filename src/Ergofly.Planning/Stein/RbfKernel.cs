@@ -32,7 +32,8 @@ public sealed class RbfKernel : ISteinKernel
         Simd.Run(particles.Width, new Kernel(this, particles, gradient, temperature, direction));
     }
 
-    private readonly unsafe struct Kernel(RbfKernel owner, ParticleSet particles, ParticleSet gradient, float temperature, ParticleSet direction)
+    private readonly unsafe struct Kernel(
+        RbfKernel owner, ParticleSet particles, ParticleSet gradient, float temperature, ParticleSet direction)
         : IVectorKernel
     {
         /// <summary>N phi = K (score - 2/h x) + 2/h diag(K 1) x: one matrix product serves attraction and repulsion.</summary>

@@ -40,7 +40,8 @@ public sealed record GaussianPeak(Vector3 Mean, Vector3 Sigma, double Weight = 1
             {
                 var x = from + (node * step);
                 var z = (x - mean[axis]) / sigma[axis];
-                var mass = Math.Exp(-z * z / 2) / (sigma[axis] * Math.Sqrt(Math.Tau)) * step / 3 * (node is 0 or SimpsonIntervals ? 1 : 2 + (2 * (node % 2)));
+                var mass = Math.Exp(-z * z / 2) / (sigma[axis] * Math.Sqrt(Math.Tau)) * step / 3 * (node is 0 or SimpsonIntervals ? 1
+                    : 2 + (2 * (node % 2)));
                 Basis.Cosines(basis.Unit(x, axis), cosines);
                 for (var k = 0; k < modes; k++)
                 {

@@ -51,7 +51,8 @@ public sealed class Target
         _coefficients = new double[basis.Count];
         if (left == inside && list.TrueForAll(part => part is GaussianPeak))
         {
-            list.Cast<GaussianPeak>().ToList().ForEach(peak => GaussianPeak.AddCoefficients(basis, peak.Mean, peak.Sigma, peak.Weight, _coefficients));
+            list.Cast<GaussianPeak>().ToList()
+                .ForEach(peak => GaussianPeak.AddCoefficients(basis, peak.Mean, peak.Sigma, peak.Weight, _coefficients));
         }
         else
         {

@@ -1,6 +1,8 @@
 namespace Ergofly.Planning;
 
-/// <summary>A kernel whose particles can be dealt out. No value may depend on how they are, so that any number of threads gives the same bits.</summary>
+/// <summary>
+/// A kernel whose particles can be dealt out. No value may depend on how they are, so that any number of threads gives the same bits.
+/// </summary>
 internal interface ISharedKernel
 {
     void Run<TV>(Share share)
@@ -32,7 +34,8 @@ internal static class Shares
 
     private static void InParallel<TKernel>(ParticleSet particles, TKernel kernel)
         where TKernel : struct, ISharedKernel =>
-        Parallel.For(0, particles.Threads, index => Simd.Run(particles.Width, new Part<TKernel>(kernel, new Share(index, particles.Threads))));
+        Parallel.For(
+            0, particles.Threads, index => Simd.Run(particles.Width, new Part<TKernel>(kernel, new Share(index, particles.Threads))));
 
     private readonly struct Part<TKernel>(TKernel kernel, Share share) : IVectorKernel
         where TKernel : struct, ISharedKernel

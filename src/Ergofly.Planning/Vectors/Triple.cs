@@ -33,7 +33,9 @@ internal readonly unsafe struct Triple<TV>(TV x, TV y, TV z)
     [MethodImpl(Simd.Inline)]
     public static Triple<TV> Max(Triple<TV> a, TV floor) => new(TV.Max(a.X, floor), TV.Max(a.Y, floor), TV.Max(a.Z, floor));
 
-    /// <summary>Reads the first <paramref name="dims"/> axes from rows <paramref name="stride"/> apart, and takes the rest as fixed.</summary>
+    /// <summary>
+    /// Reads the first <paramref name="dims"/> axes from rows <paramref name="stride"/> apart, and takes the rest as fixed.
+    /// </summary>
     [MethodImpl(Simd.Inline)]
     public static Triple<TV> Load(float* rows, int stride, int dims, Vector3 rest) => new(
         TV.Load(rows), dims > 1 ? TV.Load(rows + stride) : TV.All(rest.Y), dims > 2 ? TV.Load(rows + (2 * stride)) : TV.All(rest.Z));

@@ -5,7 +5,9 @@ using System.Text;
 
 namespace Ergofly.Recording;
 
-/// <summary>Little-endian values, one after the other, in memory that is used again. Every processor that Ergofly runs on is little-endian.</summary>
+/// <summary>
+/// Little-endian values, one after the other, in memory that is used again. Every processor that Ergofly runs on is little-endian.
+/// </summary>
 internal sealed class ByteBuffer(int capacity) : IBufferWriter<byte>
 {
     private byte[] _bytes = GC.AllocateUninitializedArray<byte>(capacity);
@@ -68,7 +70,9 @@ internal ref struct ByteCursor(ReadOnlySpan<byte> bytes)
 
     public ReadOnlySpan<byte> TakeBytes(long count)
     {
-        var taken = count >= 0 && count <= Rest.Length ? Rest[..(int)count] : throw new InvalidDataException("a value runs past the end of its record");
+        var taken = count >= 0 && count <= Rest.Length
+            ? Rest[..(int)count]
+            : throw new InvalidDataException("a value runs past the end of its record");
         Rest = Rest[taken.Length..];
         return taken;
     }

@@ -5,7 +5,9 @@ namespace Ergofly.Recording;
 
 internal sealed record McapChannel(string Topic, IReadOnlyDictionary<string, string> Metadata);
 
-/// <summary>Reads an uncompressed MCAP file from front to back. It needs no index, so the file may be cut off anywhere, or still growing.</summary>
+/// <summary>
+/// Reads an uncompressed MCAP file from front to back. It needs no index, so the file may be cut off anywhere, or still growing.
+/// </summary>
 internal sealed class McapReader(string path) : IDisposable
 {
     private const int LongestRecord = 1 << 29, ChunkHeadBytes = 40;

@@ -36,11 +36,13 @@ internal sealed class McapWriter : IDisposable
         {
             _schemas.Add(schema);
             var schemaStart = _schemaRecords.BeginRecord(McapOp.Schema);
-            _schemaRecords.Add((ushort)_schemas.Count).AddText(schema.Name).AddText(schema.Encoding).AddText(schema.Definition).EndRecord(schemaStart);
+            _schemaRecords.Add((ushort)_schemas.Count).AddText(schema.Name).AddText(schema.Encoding).AddText(schema.Definition)
+                .EndRecord(schemaStart);
         }
 
         var start = _channelRecords.BeginRecord(McapOp.Channel);
-        _channelRecords.Add((ushort)_channels.Count).Add((ushort)(_schemas.IndexOf(schema) + 1)).AddText(topic).AddText(schema.MessageEncoding);
+        _channelRecords.Add((ushort)_channels.Count).Add((ushort)(_schemas.IndexOf(schema) + 1)).AddText(topic)
+            .AddText(schema.MessageEncoding);
         var map = _channelRecords.Add(0).Length;
         foreach (var (key, value) in metadata)
         {
@@ -68,7 +70,8 @@ internal sealed class McapWriter : IDisposable
     {
         _channels[channel].Index.Add(nanoseconds).Add((long)_chunk.Length);
         var start = _chunk.BeginRecord(McapOp.Message);
-        _chunk.Add((ushort)channel).Add((uint)++_channels[channel].Messages).Add(nanoseconds).Add(nanoseconds).AddBytes(message).EndRecord(start);
+        _chunk.Add((ushort)channel).Add((uint)++_channels[channel].Messages).Add(nanoseconds).Add(nanoseconds).AddBytes(message)
+            .EndRecord(start);
         _chunkTimes = (Math.Min(_chunkTimes.First, nanoseconds), Math.Max(_chunkTimes.Last, nanoseconds));
     }
 

@@ -29,7 +29,8 @@ public sealed class CsvExport(Func<string, TextWriter?> open) : IRecordListener
         _ticks?.Write(_row.Append('\n'));
         for (var slot = 0; slot < _written.Length && drone == 0; slot++)
         {
-            if (!Sighting.AreSame(_written[slot], entry.Sightings[slot]) && (_written[slot] = entry.Sightings[slot]) is var (id, time, shape))
+            if (!Sighting.AreSame(_written[slot], entry.Sightings[slot])
+                && (_written[slot] = entry.Sightings[slot]) is var (id, time, shape))
             {
                 _sightings?.Write($"{time:F3},{id},{string.Join(',', RecordedScene.Values(shape))}\n");
             }

@@ -96,6 +96,7 @@ internal ref struct FieldReader(ReadOnlySpan<byte> bytes) : IFields
         where T : unmanaged
     {
         values.Clear();
-        values.AddRange(MemoryMarshal.Cast<byte, T>(_cursor.TakeBytes(_cursor.Take<uint>() * (long)System.Runtime.CompilerServices.Unsafe.SizeOf<T>())));
+        values.AddRange(MemoryMarshal.Cast<byte, T>(
+            _cursor.TakeBytes(_cursor.Take<uint>() * (long)System.Runtime.CompilerServices.Unsafe.SizeOf<T>())));
     }
 }

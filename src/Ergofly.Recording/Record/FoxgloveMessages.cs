@@ -10,7 +10,8 @@ internal sealed class FoxgloveMessages : IDisposable
     private const long Billion = 1_000_000_000;
     private const int LineStrip = 0, LineList = 2;
 
-    private static readonly Vector4 Grey = new(0.45f, 0.5f, 0.55f, 0.7f), Amber = new(0.95f, 0.7f, 0.1f, 0.8f), Orange = new(0.85f, 0.28f, 0.06f, 1);
+    private static readonly Vector4 Grey = new(0.45f, 0.5f, 0.55f, 0.7f), Amber = new(0.95f, 0.7f, 0.1f, 0.8f),
+        Orange = new(0.85f, 0.28f, 0.06f, 1);
     private static readonly Vector4 Blue = new(0.17f, 0.48f, 0.73f, 1);
 
     private readonly ByteBuffer _bytes = new(1 << 16);
@@ -49,7 +50,8 @@ internal sealed class FoxgloveMessages : IDisposable
         for (var start = 0; start < points.Length; start += pointsEach)
         {
             var isChosen = start == 0 && !isRoute;
-            WriteLine(LineStrip, points.Slice(start, pointsEach), isChosen ? Orange : isRoute ? Blue with { W = 0.5f } : Grey, isChosen ? 4 : 1);
+            WriteLine(
+                LineStrip, points.Slice(start, pointsEach), isChosen ? Orange : isRoute ? Blue with { W = 0.5f } : Grey, isChosen ? 4 : 1);
         }
 
         return EndEntity();
@@ -130,7 +132,8 @@ internal sealed class FoxgloveMessages : IDisposable
                 if (kind == (!obstacle.IsRound ? "cubes" : obstacle.IsFullHeight ? "cylinders" : "spheres"))
                 {
                     var (center, size) = (obstacle.Center, 2 * (obstacle.HalfSize + new Vector3(obstacle.Radius)));
-                    WriteSolid(obstacle.IsFullHeight ? center with { Z = top / 2 } : center, obstacle.IsFullHeight ? size with { Z = top } : size, colour, kind == "cylinders");
+                    WriteSolid(obstacle.IsFullHeight ? center with { Z = top / 2 } : center,
+                        obstacle.IsFullHeight ? size with { Z = top } : size, colour, kind == "cylinders");
                 }
             }
 
@@ -148,7 +151,8 @@ internal sealed class FoxgloveMessages : IDisposable
             var at = new Vector3((tile % Tiles) + 0.5f, (tile / Tiles) + 0.5f, 0);
             if (shades[((int)((Tiles - at.Y) * side / Tiles) * side) + (int)(at.X * side / Tiles)] is var shade and > 0.05f)
             {
-                WriteSolid((workspace.Min + (at * size)) with { Z = 0 }, size with { Z = 0.002f }, Blue with { W = shade }, isCylinder: false);
+                WriteSolid(
+                    (workspace.Min + (at * size)) with { Z = 0 }, size with { Z = 0.002f }, Blue with { W = shade }, isCylinder: false);
             }
         }
     }

@@ -46,7 +46,8 @@ internal sealed class InputLayout(int movingCapacity, int modes)
         }
 
         _target.AddRange(entry.Target.Time != State.Target.Time && entry.Target.IsSet ? entry.Target.Coefficients.AsSpan() : []);
-        (State.Input, State.Dropped, State.Target.Time, State.Target.IsSet) = (entry.Input, entry.Dropped, entry.Target.Time, entry.Target.IsSet);
+        (State.Input, State.Dropped, State.Target.Time, State.Target.IsSet) =
+            (entry.Input, entry.Dropped, entry.Target.Time, entry.Target.IsSet);
         var fields = new FieldWriter(bytes);
         Visit(ref fields);
     }
@@ -67,7 +68,8 @@ internal sealed class InputLayout(int movingCapacity, int modes)
         for (var i = 0; i < _slots.Count; i++)
         {
             var shape = CollectionsMarshal.AsSpan(_shapes)[(ShapeValues * i)..];
-            State.Sightings[_slots[i]] = new Sighting(_ids[i], _times[i], new Obstacle { Center = new(shape), HalfSize = new(shape[3..]), Radius = shape[6] });
+            State.Sightings[_slots[i]] =
+                new Sighting(_ids[i], _times[i], new Obstacle { Center = new(shape), HalfSize = new(shape[3..]), Radius = shape[6] });
         }
     }
 
@@ -99,7 +101,8 @@ internal sealed class InputLayout(int movingCapacity, int modes)
         {
             _ids.Add(id);
             _times.Add(time);
-            _shapes.AddRange(shape.Center.X, shape.Center.Y, shape.Center.Z, shape.HalfSize.X, shape.HalfSize.Y, shape.HalfSize.Z, shape.Radius);
+            _shapes.AddRange(
+                shape.Center.X, shape.Center.Y, shape.Center.Z, shape.HalfSize.X, shape.HalfSize.Y, shape.HalfSize.Z, shape.Radius);
         }
     }
 
@@ -128,7 +131,8 @@ internal sealed class InputLayout(int movingCapacity, int modes)
         fields.Numbers("seen_ids", _ids);
         fields.Numbers("seen_times", _times);
         fields.Numbers("seen_shapes", _shapes);
-        (State.Target.Time, State.Target.IsSet) = (fields.Number("target_time", State.Target.Time), Flag(ref fields, "target_is_set", State.Target.IsSet));
+        (State.Target.Time, State.Target.IsSet) =
+            (fields.Number("target_time", State.Target.Time), Flag(ref fields, "target_is_set", State.Target.IsSet));
         fields.Numbers("target", _target);
     }
 }

@@ -55,7 +55,8 @@ internal sealed class RecordDecoder(IRecordListener listener)
                 map.Visit(ref fields);
                 listener.OnMap(map);
             }
-            else if (channel.Metadata.TryGetValue("drone", out var number) && uint.TryParse(number, out var drone) && drone < _inputs.Length)
+            else if (channel.Metadata.TryGetValue("drone", out var number) && uint.TryParse(number, out var drone)
+                && drone < _inputs.Length)
             {
                 Take((int)drone, channel.Topic.AsSpan(channel.Topic.LastIndexOf('/') + 1), message);
             }
@@ -82,7 +83,8 @@ internal sealed class RecordDecoder(IRecordListener listener)
     {
         var stamp = log.GetProperty("timestamp");
         var time = stamp.GetProperty("sec").GetInt64() - _setup!.Start + (stamp.GetProperty("nsec").GetInt64() / 1e9);
-        listener.OnEvent(new RecordedEvent(time, log.GetProperty("level").GetInt32(), log.GetProperty("name").ToString(), log.GetProperty("message").ToString()));
+        listener.OnEvent(new RecordedEvent(
+            time, log.GetProperty("level").GetInt32(), log.GetProperty("name").ToString(), log.GetProperty("message").ToString()));
     }
 
     private void Take(int drone, ReadOnlySpan<char> kind, ReadOnlySpan<byte> message)
@@ -112,7 +114,8 @@ internal sealed class RecordDecoder(IRecordListener listener)
         return [.. scene.RootElement.GetProperty("entities").EnumerateArray()
             .SelectMany(entity => entity.GetProperty("lines").EnumerateArray())
             .Select(line => line.GetProperty("points").EnumerateArray()
-                .Select(point => new Vector3(point.GetProperty("x"u8).GetSingle(), point.GetProperty("y"u8).GetSingle(), point.GetProperty("z"u8).GetSingle()))
+                .Select(point => new Vector3(
+                    point.GetProperty("x"u8).GetSingle(), point.GetProperty("y"u8).GetSingle(), point.GetProperty("z"u8).GetSingle()))
                 .ToArray())];
     }
 }

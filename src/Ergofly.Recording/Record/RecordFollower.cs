@@ -1,6 +1,8 @@
 namespace Ergofly.Recording;
 
-/// <summary>Reads a record while a daemon writes it, through rotations and restarts. The daemon cannot tell, so it is never held up.</summary>
+/// <summary>
+/// Reads a record while a daemon writes it, through rotations and restarts. The daemon cannot tell, so it is never held up.
+/// </summary>
 public sealed class RecordFollower(IRecordListener listener) : IDisposable
 {
     private readonly RecordDecoder _decoder = new(listener);
@@ -8,7 +10,8 @@ public sealed class RecordFollower(IRecordListener listener) : IDisposable
     private (string Run, int Part) _file;
 
     /// <summary>Since the daemon's loop last showed that it ticks; infinite once the daemon has ended.</summary>
-    public double SilentSeconds => _reader is { IsComplete: false } ? (DateTime.UtcNow - _reader.LastWritten).TotalSeconds : double.PositiveInfinity;
+    public double SilentSeconds =>
+        _reader is { IsComplete: false } ? (DateTime.UtcNow - _reader.LastWritten).TotalSeconds : double.PositiveInfinity;
 
     /// <summary>Passes on what has been written since the last call.</summary>
     /// <param name="path">The file that is being written, if there is one.</param>

@@ -5,7 +5,9 @@ using Ergofly.Planning;
 
 namespace Ergofly.Recording;
 
-/// <summary>The message that opens each file of a record, and follows each reload: all that is needed to draw the flight or run it again.</summary>
+/// <summary>
+/// The message that opens each file of a record, and follows each reload: all that is needed to draw the flight or run it again.
+/// </summary>
 public sealed record RecordSetup
 {
     public const int FormatVersion = 1;
@@ -65,7 +67,11 @@ public sealed record RecordSetup
             setup = null;
         }
 
-        return setup is { Drones.Count: > 0, MovingCapacity: >= 0 and <= 100_000, Scene: { Dims: 2 or 3, Modes: > 0 and <= Basis.MaxModes, Min.Count: 3, Max.Count: 3 } }
+        return setup is
+        {
+            Drones.Count: > 0, MovingCapacity: >= 0 and <= 100_000,
+            Scene: { Dims: 2 or 3, Modes: > 0 and <= Basis.MaxModes, Min.Count: 3, Max.Count: 3 }
+        }
             ? setup
             : throw new InvalidDataException("its setup is damaged");
     }
@@ -78,7 +84,8 @@ public sealed record RecordedDrone(string Name, float Radius, float MaxSpeed);
 /// <param name="Obstacles">Each is a centre, half sizes and a radius: seven numbers.</param>
 /// <param name="Images">The target from above and, in 3D, from the side, as PNG files in data URIs.</param>
 public sealed record RecordedScene(
-    int Dims, IReadOnlyList<float> Min, IReadOnlyList<float> Max, int Modes, float Margin, double TickSeconds, IReadOnlyList<float> Obstacles, IReadOnlyList<string> Images)
+    int Dims, IReadOnlyList<float> Min, IReadOnlyList<float> Max, int Modes, float Margin, double TickSeconds,
+    IReadOnlyList<float> Obstacles, IReadOnlyList<string> Images)
 {
     internal int ModeCount => (int)Math.Pow(Modes, Dims);
 

@@ -79,7 +79,8 @@ public sealed class RecordWriter : IDisposable
         _now = Math.Max(_now, tick.Time);
 
         // A daemon may wait on the floor for weeks. Of that time, only changes and an occasional tick are kept.
-        var isNews = wasActive || tick.Phase != drone.Phase || entry.Input.Revision != last.Input.Revision || entry.Target.Time != last.Target.Time;
+        var isNews = wasActive || tick.Phase != drone.Phase || entry.Input.Revision != last.Input.Revision
+            || entry.Target.Time != last.Target.Time;
         drone.Phase = tick.Phase;
         if (Failure is null && (isNews || tick.Time - last.Input.Time >= RestSeconds))
         {
@@ -213,7 +214,8 @@ public sealed class RecordWriter : IDisposable
             var name = setup.Drones[index].Name;
             var prefix = name.All(letter => char.IsAsciiLetterOrDigit(letter) || letter == '_') ? name : $"drone-{index + 1}";
             int Declare(string topic, McapSchema schema) => mcap.Declare($"/{prefix}/{topic}", schema, ("drone", $"{index}"));
-            (Ticks, Inputs, Poses) = (Declare("tick", TickLayout.Schema), Declare("input", InputLayout.Schema), Declare("pose", FoxgloveSchemas.Pose));
+            (Ticks, Inputs, Poses) =
+                (Declare("tick", TickLayout.Schema), Declare("input", InputLayout.Schema), Declare("pose", FoxgloveSchemas.Pose));
             (Plans, Routes) = (Declare("plans", FoxgloveSchemas.Scene), Declare("route", FoxgloveSchemas.Scene));
             Input = new InputLayout(setup.MovingCapacity, setup.Scene.ModeCount);
         }

@@ -18,7 +18,8 @@ internal static class TickLayout
             Time = fields.Number("t", tick.Time),
             Phase = (Phase)fields.Choice("phase", (int)tick.Phase, Phases),
             Position = Point(ref fields, "x", "y", "z", tick.Position),
-            TruePosition = Point(ref fields, "true_x", "true_y", "true_z", tick.TruePosition ?? Vector3.NaN) is var truth && truth.IsFinite() ? truth : null,
+            TruePosition = Point(ref fields, "true_x", "true_y", "true_z", tick.TruePosition ?? Vector3.NaN) is var truth
+                && truth.IsFinite() ? truth : null,
             Velocity = Point(ref fields, "vx", "vy", "vz", tick.Velocity),
             Setpoint = Point(ref fields, "setpoint_vx", "setpoint_vy", "setpoint_vz", tick.Setpoint),
             Correction = fields.Number("filter_correction", tick.Correction),

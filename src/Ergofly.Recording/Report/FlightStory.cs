@@ -86,7 +86,8 @@ public sealed class FlightStory(int? wantedMission, bool isLive) : IRecordListen
     {
         if (IsWanted)
         {
-            _maps.Keep(_now, [[map.Shape.Columns, map.Shape.Rows, map.Shape.Layers], [.. map.Means], [.. map.Deviations], [.. map.Samples]]);
+            _maps.Keep(
+                _now, [[map.Shape.Columns, map.Shape.Rows, map.Shape.Layers], [.. map.Means], [.. map.Deviations], [.. map.Samples]]);
         }
     }
 
@@ -122,9 +123,11 @@ public sealed class FlightStory(int? wantedMission, bool isLive) : IRecordListen
     private void BeginAnew()
     {
         // Together these come to at most 16 MB of JSON.
-        const int Samples = 60_000, LiveSamples = 6000, PlanNumbers = 1_200_000, MovingNumbers = 600_000, TargetNumbers = 100_000, MapNumbers = 250_000;
+        const int Samples = 60_000, LiveSamples = 6000, PlanNumbers = 1_200_000, MovingNumbers = 600_000, TargetNumbers = 100_000,
+            MapNumbers = 250_000;
         var (count, share) = (_phases.Length, isLive ? 0 : 1);
-        _drones = [.. _phases.Select(_ => new DroneStory(Math.Max((isLive ? LiveSamples : Samples) / count, 500), share * PlanNumbers / count))];
+        _drones = [.. _phases.Select(
+            _ => new DroneStory(Math.Max((isLive ? LiveSamples : Samples) / count, 500), share * PlanNumbers / count))];
         _maps = new(share * MapNumbers);
         (_moving, _targets, _nextMoving, _targetTime) = (new(share * MovingNumbers), new(share * TargetNumbers), 0, double.NaN);
     }

@@ -6,7 +6,8 @@ namespace Ergofly.Recording;
 internal static class Hints
 {
     /// <param name="earlierMetric">The metric at about half of the search.</param>
-    public static IEnumerable<string> For(FlightTally tally, TickRecord last, RecordedDrone drone, RecordedScene scene, double earlierMetric, long dropped)
+    public static IEnumerable<string> For(
+        FlightTally tally, TickRecord last, RecordedDrone drone, RecordedScene scene, double earlierMetric, long dropped)
     {
         (bool Applies, string Text)[] hints =
         [

@@ -9,7 +9,8 @@ public static class ReportPage
     /// <param name="story">From <see cref="FlightStory.ToJson"/>; null for a page that keeps asking its server for it.</param>
     public static string Html(string? story)
     {
-        var script = string.Join('\n', Modules.SelectMany(name => Resource(name).Split('\n')).Where(line => !line.StartsWith("import ", StringComparison.Ordinal)));
+        var script = string.Join('\n', Modules.SelectMany(name => Resource(name).Split('\n'))
+            .Where(line => !line.StartsWith("import ", StringComparison.Ordinal)));
         return Resource("page.html")
             .Replace("/* style */", Resource("page.css"), StringComparison.Ordinal)
             .Replace("/* script */", script, StringComparison.Ordinal)

@@ -52,7 +52,8 @@ internal sealed class Series(int mostSamples)
         foreach (var (index, column) in Columns.Index())
         {
             json.WritePropertyName(column.Name);
-            json.WriteRawValue($"[{string.Join(',', _samples.Select(sample => double.IsFinite(sample[index]) ? sample[index].ToString(column.Format) : "null"))}]");
+            json.WriteRawValue(
+                $"[{string.Join(',', _samples.Select(sample => double.IsFinite(sample[index]) ? sample[index].ToString(column.Format) : "null"))}]");
         }
     }
 

@@ -49,7 +49,8 @@ internal sealed class Snapshots(int budget)
             json.WriteStartArray("rows");
             foreach (var row in rows)
             {
-                json.WriteRawValue($"[{string.Join(',', row.Select(value => !float.IsFinite(value) ? "0" : scale == 1 ? $"{value:G5}" : $"{(long)Math.Round((double)value * scale)}"))}]", skipInputValidation: true);
+                json.WriteRawValue(
+                    $"[{string.Join(',', row.Select(value => !float.IsFinite(value) ? "0" : scale == 1 ? $"{value:G5}" : $"{(long)Math.Round((double)value * scale)}"))}]", skipInputValidation: true);
             }
 
             json.WriteEndArray();

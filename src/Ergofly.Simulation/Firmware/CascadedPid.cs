@@ -51,7 +51,8 @@ internal sealed class CascadedPid
         var effort = Limit((error * 25) + (_velocitySum * new Vector3(1, 1, 15)), new Vector3(TiltLimitDegrees, TiltLimitDegrees, 32.7f));
         if (UsesFullState && setpoint.Horizontal == AxisMode.Position)
         {
-            effort = FullStateEffort(gap, Vector3.Transform(setpoint.Velocity - velocity, toBody), Vector3.Transform(setpoint.Acceleration, toBody));
+            effort = FullStateEffort(
+                gap, Vector3.Transform(setpoint.Velocity - velocity, toBody), Vector3.Transform(setpoint.Acceleration, toBody));
         }
 
         _thrust = Math.Clamp(36000 + (1000 * effort.Z), 20000, FullCommand);
@@ -97,7 +98,8 @@ internal sealed class CascadedPid
             + (gap * new Vector3(0.4f, 0.4f, 1.25f)) + (velocityError * new Vector3(0.2f, 0.2f, 0.4f));
         var lift = MathF.Max(force.Z, 0.1f);
         return new Vector3(
-            MathF.Atan2(force.X, lift) * ToDegrees, MathF.Atan2(force.Y, lift) * ToDegrees, (((force with { Z = lift }).Length() * CommandPerNewton) - 36000) / 1000);
+            MathF.Atan2(force.X, lift) * ToDegrees, MathF.Atan2(force.Y, lift) * ToDegrees,
+            (((force with { Z = lift }).Length() * CommandPerNewton) - 36000) / 1000);
     }
 
     private static Vector3 Limit(Vector3 value, Vector3 limit) => Vector3.Clamp(value, -limit, limit);

@@ -28,7 +28,8 @@ internal sealed class ParamService(VariableTable table)
         var stored = bytes[..(1 << (param.TypeCode & 3))];
         if (request.Channel == 1)
         {
-            BinaryPrimitives.WriteUInt32LittleEndian(bytes, isFloat ? BitConverter.SingleToUInt32Bits((float)param.Read()) : (uint)param.Read());
+            BinaryPrimitives.WriteUInt32LittleEndian(
+                bytes, isFloat ? BitConverter.SingleToUInt32Bits((float)param.Read()) : (uint)param.Read());
             return reply.Add(0).Add(stored);
         }
 

@@ -23,7 +23,9 @@ internal sealed class VariableTable(IReadOnlyList<Variable> variables)
         {
             [3, ..] => reply.Add(3).AddU16(variables.Count).AddU32(_checksum).Add(request.Port == CrtpPort.Log ? [16, 128] : []),
             [2, var low, var high, ..] =>
-                this[low | (high << 8)] is { } variable ? reply.Add(2, low, high, variable.TypeCode).Add(Wire(variable.Name)) : reply.Add(2),
+                this[low | (high << 8)] is { } variable
+                    ? reply.Add(2, low, high, variable.TypeCode).Add(Wire(variable.Name))
+                    : reply.Add(2),
             _ => null,
         };
     }

@@ -93,7 +93,9 @@ internal sealed class VirtualFirmware
         }
 
         Commander.StepPlanner(_now, _hardware.Estimator.Position);
-        var setpoint = Supervisor.IsLevellingOut ? Commander.Setpoint with { Horizontal = AxisMode.Off, YawRateDegrees = 0 } : Commander.Setpoint;
+        var setpoint = Supervisor.IsLevellingOut
+            ? Commander.Setpoint with { Horizontal = AxisMode.Off, YawRateDegrees = 0 }
+            : Commander.Setpoint;
         if (_protocol >= 12 && _lastModes != (setpoint.Horizontal, setpoint.Vertical))
         {
             _controller.Reset();

@@ -24,7 +24,8 @@ internal static class CpxFrames
     }
 
     /// <returns>The CRTP bytes; empty if the body has another function.</returns>
-    public static ReadOnlySpan<byte> Unwrap(ReadOnlySpan<byte> body) => body.Length > 2 && (body[1] & FunctionBits) == CrtpFunction ? body[2..] : [];
+    public static ReadOnlySpan<byte> Unwrap(ReadOnlySpan<byte> body) =>
+        body.Length > 2 && (body[1] & FunctionBits) == CrtpFunction ? body[2..] : [];
 
     public static ReadOnlySpan<byte> ForUart(ReadOnlySpan<byte> body, Span<byte> frame)
     {

@@ -5,7 +5,9 @@ internal sealed class SerialLink(string device) : DeviceLink
 {
     private const int Baud = 576_000, EagerReopenings = 4;
 
-    /// <summary>A permit comes within a millisecond. After this long it was lost, or the drone has rebooted, so the link is opened anew.</summary>
+    /// <summary>
+    /// A permit comes within a millisecond. After this long it was lost, or the drone has rebooted, so the link is opened anew.
+    /// </summary>
     private const double StarvedSeconds = 0.05;
 
     private readonly ReceiveBuffer _received = new();

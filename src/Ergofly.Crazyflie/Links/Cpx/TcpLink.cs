@@ -10,7 +10,9 @@ internal sealed partial class TcpLink(IPEndPoint drone) : DeviceLink
 {
     private const int LongestBody = 1022;
 
-    /// <summary>While this much is unacknowledged, packets wait in the outbox, where a fresh setpoint can still replace a stale one.</summary>
+    /// <summary>
+    /// While this much is unacknowledged, packets wait in the outbox, where a fresh setpoint can still replace a stale one.
+    /// </summary>
     private const int MostBytesInFlight = 256;
     private const double StalledSeconds = 2;
 

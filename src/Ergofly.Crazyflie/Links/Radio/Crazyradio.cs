@@ -12,7 +12,9 @@ internal sealed class Crazyradio : IDisposable
     private const int EnableAck = 0x10, SetCarrier = 0x20;
     private const int FullPower = 3, Retries = 3, DelayForFullAck = 0x80 | 32;
 
-    /// <summary>A transfer takes about a millisecond. Waiting cflib's whole second on a hung dongle would use up half the firmware's timeout.</summary>
+    /// <summary>
+    /// A transfer takes about a millisecond. Waiting cflib's whole second on a hung dongle would use up half the firmware's timeout.
+    /// </summary>
     private const int TimeoutMilliseconds = 200;
 
     private readonly IUsbDevice _device;
@@ -25,7 +27,8 @@ internal sealed class Crazyradio : IDisposable
         try
         {
             device.Claim(reset: true);
-            if (!(Set(SetCarrier, 0) && Set(SetPower, FullPower) && Set(SetRetries, Retries) && Set(SetRetryDelay, DelayForFullAck) && Set(EnableAck, 1)))
+            if (!(Set(SetCarrier, 0) && Set(SetPower, FullPower) && Set(SetRetries, Retries) && Set(SetRetryDelay, DelayForFullAck)
+                && Set(EnableAck, 1)))
             {
                 throw new CrazyflieException(Unplugged);
             }
@@ -42,13 +45,18 @@ internal sealed class Crazyradio : IDisposable
     public bool HasFailed { get; private set; }
 
     /// <summary>The 2.0, whose firmware versions start at 5, lacks the slowest rate and the top channels.</summary>
-    public bool Supports(RadioTuning tuning) => Info.Release < 0x0500 || Info.Release >= 0x9900 || (tuning.Rate != DataRate.Kbit250 && tuning.Channel <= 100);
+    public bool Supports(RadioTuning tuning) =>
+        Info.Release < 0x0500 || Info.Release >= 0x9900 || (tuning.Rate != DataRate.Kbit250 && tuning.Channel <= 100);
 
-    /// <returns>The length of the payload put in <paramref name="ack"/>; negative if nothing acknowledged, or the radio has failed.</returns>
+    /// <returns>
+    /// The length of the payload put in <paramref name="ack"/>; negative if nothing acknowledged, or the radio has failed.
+    /// </returns>
     public int Transact(RadioTuning tuning, ReadOnlySpan<byte> packet, Span<byte> ack)
     {
         Span<byte> answer = stackalloc byte[AckBytes];
-        var length = !HasFailed && Tune(tuning) && _device.Write(packet, TimeoutMilliseconds) ? _device.Read(answer, TimeoutMilliseconds) : 0;
+        var length = !HasFailed && Tune(tuning) && _device.Write(packet, TimeoutMilliseconds)
+            ? _device.Read(answer, TimeoutMilliseconds)
+            : 0;
         if (length <= 0)
         {
             // An answer that came late would be taken for the next packet's, so only a reset will do.

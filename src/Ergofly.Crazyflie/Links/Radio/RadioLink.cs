@@ -44,7 +44,8 @@ internal sealed class RadioLink(UsbDevices usb, RadioAddress address) : DeviceLi
         _radio = usb.Acquire(address.Dongle);
         if (!_radio.Supports(address.Tuning))
         {
-            throw new CrazyflieException("a Crazyradio 2.0 has no 250K rate and no channel above 100. Change the drone's settings over USB with cfclient");
+            throw new CrazyflieException(
+                "a Crazyradio 2.0 has no 250K rate and no channel above 100. Change the drone's settings over USB with cfclient");
         }
     }
 
@@ -53,7 +54,8 @@ internal sealed class RadioLink(UsbDevices usb, RadioAddress address) : DeviceLi
         _lastAck = double.IsNaN(_lastAck) ? now : _lastAck;
         _lastFlown = Outbox.HasFlightCommand ? now : _lastFlown;
         var booting = now < _bootedAt && now - _lastFlown > 1;
-        var isQuiet = booting || (now - _lastPacket > QuietAfterSeconds && _safelink is not null && _unacknowledged is null && Outbox.IsEmpty);
+        var isQuiet = booting
+            || (now - _lastPacket > QuietAfterSeconds && _safelink is not null && _unacknowledged is null && Outbox.IsEmpty);
         if (now - _lastTurn < (isQuiet ? QuietPollSeconds : 1.0 / address.RateLimit ?? 0))
         {
             return;

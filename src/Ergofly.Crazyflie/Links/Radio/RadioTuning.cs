@@ -13,5 +13,6 @@ public readonly record struct RadioTuning(int Channel, DataRate Rate, ulong Addr
 {
     public const ulong DefaultAddress = 0xE7E7E7E7E7;
 
-    public override string ToString() => $"{Channel}/{Rate switch { DataRate.Kbit250 => "250K", DataRate.Mbit1 => "1M", _ => "2M" }}/{Address:X10}";
+    public override string ToString() =>
+        $"{Channel}/{Rate switch { DataRate.Kbit250 => "250K", DataRate.Mbit1 => "1M", _ => "2M" }}/{Address:X10}";
 }

@@ -56,7 +56,8 @@ internal static unsafe partial class LibUsb
         nint handle, byte type, byte request, ushort value, ushort index, ReadOnlySpan<byte> data, ushort length, uint timeout);
 
     [LibraryImport(Library, EntryPoint = "libusb_bulk_transfer")]
-    public static partial int BulkTransfer(nint handle, byte endpoint, ReadOnlySpan<byte> data, int length, out int transferred, uint timeout);
+    public static partial int BulkTransfer(
+        nint handle, byte endpoint, ReadOnlySpan<byte> data, int length, out int transferred, uint timeout);
 
     /// <summary>The fields of libusb_device_descriptor that are used.</summary>
     [StructLayout(LayoutKind.Explicit, Size = 18)]

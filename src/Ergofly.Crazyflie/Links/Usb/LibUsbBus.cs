@@ -50,7 +50,8 @@ internal sealed class LibUsbBus : IUsbBus
         {
             throw new CrazyflieException(result switch
             {
-                LibUsb.ErrorAccess => "no permission for the USB device. Copy 99-ergofly.rules to /etc/udev/rules.d, join the group plugdev, and plug it in again",
+                LibUsb.ErrorAccess =>
+                    "no permission for the USB device. Copy 99-ergofly.rules to /etc/udev/rules.d, join the group plugdev, and plug it in again",
                 LibUsb.ErrorBusy => "another program is using the USB device. Close cfclient, or stop the other daemon",
                 _ => $"USB error {result}. Plug the device in again",
             });
@@ -115,15 +116,18 @@ internal sealed class LibUsbBus : IUsbBus
         }
 
         public bool VendorRequest(int request, int value, int index, ReadOnlySpan<byte> data) =>
-            LibUsb.ControlTransfer(handle, VendorOut, (byte)request, (ushort)value, (ushort)index, data, (ushort)data.Length, ControlTimeoutMilliseconds) >= 0;
+            LibUsb.ControlTransfer(
+                handle, VendorOut, (byte)request, (ushort)value, (ushort)index, data, (ushort)data.Length, ControlTimeoutMilliseconds) >= 0;
 
         public bool Write(ReadOnlySpan<byte> data, int timeoutMilliseconds) =>
-            LibUsb.BulkTransfer(handle, EndpointOut, data, data.Length, out var written, (uint)timeoutMilliseconds) is 0 or LibUsb.ErrorTimeout
+            LibUsb.BulkTransfer(
+                handle, EndpointOut, data, data.Length, out var written, (uint)timeoutMilliseconds) is 0 or LibUsb.ErrorTimeout
             && written == data.Length;
 
         /// <summary>A transfer can complete while it is being cancelled, so data counts even with a timeout.</summary>
         public int Read(Span<byte> buffer, int timeoutMilliseconds) =>
-            LibUsb.BulkTransfer(handle, EndpointIn, buffer, buffer.Length, out var read, (uint)timeoutMilliseconds) is 0 or LibUsb.ErrorTimeout ? read : -1;
+            LibUsb.BulkTransfer(
+                handle, EndpointIn, buffer, buffer.Length, out var read, (uint)timeoutMilliseconds) is 0 or LibUsb.ErrorTimeout ? read : -1;
 
         public void Dispose()
         {

@@ -17,7 +17,8 @@ public sealed class UsbDevices : IDisposable
     /// <summary>Each Crazyradio's serial number and firmware version, in the order of their indices.</summary>
     /// <exception cref="CrazyflieException">USB, or one of the radios, cannot be used.</exception>
     public IReadOnlyList<(string Serial, string Version)> ListRadios() =>
-        [.. Bus.List(Crazyradio.Vendor, Crazyradio.Product).Select(info => (SerialOf(info), $"{info.Release >> 8:x}.{info.Release & 0xFF:x}"))];
+        [.. Bus.List(Crazyradio.Vendor, Crazyradio.Product)
+            .Select(info => (SerialOf(info), $"{info.Release >> 8:x}.{info.Release & 0xFF:x}"))];
 
     /// <summary>The Crazyflies on a cable.</summary>
     public IReadOnlyList<UsbAddress> ListCables() => [.. CableLink.Find(Bus).Select((_, index) => new UsbAddress(index))];
