@@ -86,11 +86,32 @@ def fly(seed: int) -> tuple[str, str, list[str]]:
     return name, summary["outcome"], mishaps
 
 
+def cut_one_link(seed: int) -> list[str]:
+    """Returns what became of the three drones whose links were left alone."""
+    dice = random.Random(seed)
+    victim = f"cf{dice.randint(1, 4)}"
+    settings = [f"sim.fault=[{{kind='link_loss',drone='{victim}',at={dice.uniform(0.5, 14)}}}]", "mission.duration=12"]
+    with tempfile.TemporaryDirectory() as folder:
+        command = [str(ROOT / "out/ergofly"), "simulate", str(ROOT / "tests/data/scenarios/fleet.toml"), "--seed", str(seed),
+                   *(f"--set={setting}" for setting in settings), "--out", folder]
+        drones = json.loads(subprocess.run(command, capture_output=True, check=False).stdout)["drones"]
+    fates = ["crashed" if drone["crashed"] else drone["outcome"] for drone in drones if drone["name"] != victim]
+    if set(fates) != {"completed"}:
+        print(f"FAIL {fates}: {command}", file=sys.stderr)
+    return fates
+
+
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--missions", type=int, default=1000)
+    parser.add_argument("--fleet", action="store_true", help="instead, cuts the link of one drone in four, and judges the others")
+    args = parser.parse_args()
     with ThreadPoolExecutor(os.cpu_count()) as pool:
-        results = list(pool.map(fly, range(1, parser.parse_args().missions + 1)))
+        if args.fleet:
+            fates = collections.Counter(fate for fates in pool.map(cut_one_link, range(1, args.missions + 1)) for fate in fates)
+            print(dict(fates))
+            return 0 if set(fates) == {"completed"} else 1
+        results = list(pool.map(fly, range(1, args.missions + 1)))
     columns = ["collision", "flyaway", "non-finite", "hard landing"]
     print(f"| Fault | Missions | Outcomes | {' | '.join(column.capitalize() for column in columns)} |\n{'|---' * 7}|")
     for name in FAULTS:

@@ -59,9 +59,22 @@ def obstacles(seeds: int) -> None:
     print(f"Median tick: {few:.0f} µs with 10 obstacles, {many:.0f} µs with 500: {many / few:.2f} times")
 
 
+def fleets(seeds: int) -> None:
+    """Each drone has about 3 square metres of the room."""
+    print("| Drones | A drone's tick, µs | Least clearance | Crashed |\n|---|---|---|---|")
+    for count in (4, 8, 16, 32):
+        side = round((3 * count) ** 0.5)
+        starts = ",".join(f"{{start=[{0.5 + 0.4 * (i % 6)},{0.5 + 0.4 * (i // 6)}]}}" for i in range(count))
+        settings = [f"workspace.max=[{side},{side}]", "obstacle=[]", f"drone=[{starts}]", "mission.duration=20", "record.enabled=false"]
+        runs = [simulate("fleet", seed, settings) for seed in range(1, seeds + 1)]
+        tick, clearance = statistics.median(run["tick_us"]["p50"] for run in runs), min(run["min_clearance_m"] for run in runs)
+        print(f"| {count} | {tick:.0f} | {100 * clearance:.0f} cm | {sum(drone['crashed'] for run in runs for drone in run['drones'])} |")
+
+
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--seeds", type=int, default=10)
     parser.add_argument("--obstacles", action="store_true", help="instead, times a tick with few obstacles and with many")
+    parser.add_argument("--fleets", action="store_true", help="instead, times a drone's tick in fleets of up to 32")
     args = parser.parse_args()
-    (obstacles if args.obstacles else strategies)(args.seeds)
+    (obstacles if args.obstacles else fleets if args.fleets else strategies)(args.seeds)

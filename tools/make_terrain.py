@@ -9,7 +9,7 @@ SIDE = 120
 
 def main() -> None:
     dice = np.random.default_rng(7)
-    y, x = np.mgrid[-1:1:SIDE * 1j, -1:1:SIDE * 1j]
+    x, y = np.meshgrid(np.linspace(-1, 1, SIDE), np.linspace(-1, 1, SIDE))
     ripples = np.zeros((SIDE, SIDE))
     for _ in range(300):
         frequency, direction, phase = np.exp(dice.uniform(np.log(4), np.log(60))), dice.uniform(0, np.pi), dice.uniform(0, 2 * np.pi)

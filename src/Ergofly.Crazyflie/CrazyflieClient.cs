@@ -131,7 +131,10 @@ public sealed class CrazyflieClient(ILink link, TocCache? cache = null)
         yield return info;
         var entries = new TocEntry[BinaryPrimitives.ReadUInt16LittleEndian(info.Reply.Payload[1..])];
         var crc = BinaryPrimitives.ReadUInt32LittleEndian(info.Reply.Payload[3..]);
-        if (cache?.Load(port, crc, entries.Length) is { } known)
+
+        // A drone that comes back must not make this thread, which may be flying others, wait for a disk.
+        var last = port == CrtpPort.Log ? LogToc : ParamToc;
+        if ((last.Crc == crc && last.Entries.Count == entries.Length ? last : cache?.Load(port, crc, entries.Length)) is { } known)
         {
             result(known);
             yield break;

@@ -123,6 +123,37 @@ public sealed class FleetTests : IDisposable
     }
 
     [Fact]
+    public void AHoldCallsOffATakeOff()
+    {
+        using var flight = new Rehearsal("fleet", 1);
+        StartAll(flight);
+        new ControlActions(flight.Rig, new Reloader(flight.Rig, flight)).Answer("hold");
+        flight.RunFor(8);
+        Assert.All(flight.Rig.Drones, drone => Assert.Equal((Phase.Ground, Cause.Interrupted), (drone.Loop.Phase, drone.Status.Outcome)));
+    }
+
+    [Fact]
+    public void ADroneWhoseLoopStallsOverATableIsLandedBesideItAndTheOthersKeepAway()
+    {
+        using var flight = new Rehearsal(
+            "fleet", 1, "obstacle=[{shape='box',min=[1.5,1.5,0],max=[3.5,3.5,0.6]}]", "target.gaussian=[{mean=[2.5,2.5],sigma=0.3}]");
+        var stalled = flight.Rig.Drones[0];
+        StartAll(flight);
+        flight.RunFor(15);
+        Assert.InRange(Vector2.Distance(stalled.VirtualDrone!.Position.AsVector2(), new(2.5f)), 0, 1);
+        for (var (now, step) = (flight.Now, 1); step < 20_000; step++)
+        {
+            Array.ForEach(flight.Rig.Drones, drone => drone.StepLink(now + (step / 1000.0)));
+            flight.Rig.StepWorld(now + (step / 1000.0));
+            Array.ForEach(step % 10 == 0 ? flight.Rig.Drones[1..] : [], drone => drone.Loop.Tick(now + (step / 1000.0), null));
+            NoteClosest(flight);
+        }
+
+        Assert.True(stalled.VirtualDrone is { IsCrashed: false, Position.Z: 0 });
+        Assert.InRange(_closest, 0.08, 2);
+    }
+
+    [Fact]
     public void ThirtyTwoDronesFlyWithoutTouching()
     {
         var starts = string.Join(',', Enumerable.Range(0, 32).Select(i => $"{{start=[{1 + (i % 8 * 0.5)},{5 + (i / 8 * 0.5)}]}}"));
@@ -187,18 +218,21 @@ public sealed class FleetTests : IDisposable
         flight.RunFor(0.1);
     }
 
-    /// <summary>Notes the least level distance between the rims of two drones in the air.</summary>
+    /// <summary>The least level distance between the rims of two drones in the air.</summary>
+    private void NoteClosest(Rehearsal flight)
+    {
+        var places = flight.Rig.Drones.Select(drone => drone.VirtualDrone!.Position).Where(place => place.Z > 0.05f).ToArray();
+        for (var pair = 0; pair < places.Length * places.Length; pair++)
+        {
+            var (i, j) = Math.DivRem(pair, places.Length);
+            _closest = i < j ? MathF.Min(_closest, (places[i] - places[j]).AsVector2().Length() - 0.14f) : _closest;
+        }
+    }
+
     private void Run(Rehearsal flight, Func<bool> done, double withinSeconds) => flight.RunUntil(
         () =>
         {
-            var places = flight.Rig.Drones.Select(drone => drone.VirtualDrone!.Position).Where(place => place.Z > 0.05f)
-                .Select(place => place.AsVector2()).ToArray();
-            for (var pair = 0; pair < places.Length * places.Length; pair++)
-            {
-                var (i, j) = Math.DivRem(pair, places.Length);
-                _closest = i < j ? MathF.Min(_closest, Vector2.Distance(places[i], places[j]) - 0.14f) : _closest;
-            }
-
+            NoteClosest(flight);
             return done();
         },
         withinSeconds);

@@ -23,8 +23,9 @@ public class ServiceTests
         daemon.Signal(signal);
 
         // The config has been broken meanwhile, as it is when a daemon dies of it.
-        var rescue = lab.Run("rescue", lab.Folder.Write("broken.toml", $"[[drone]]\nuri = \"{uri}\"\nmax_speed = fast"));
-        Assert.Equal((0, $"{uri}: landed\n"), (rescue.Code, rescue.Output));
+        var halfTyped = radio ? "\n[[drone]]\nuri = \"radio://0/x" : "";
+        var rescue = lab.Run("rescue", lab.Folder.Write("broken.toml", $"[[drone]]\nuri = \"{uri}\"\nmax_speed = fast{halfTyped}"));
+        Assert.Equal((radio ? 2 : 0, $"{uri}: landed\n"), (rescue.Code, rescue.Output));
         lab.Truth().AssertLandedUnlocked();
     }
 

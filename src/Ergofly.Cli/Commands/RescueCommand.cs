@@ -12,8 +12,10 @@ internal static partial class RescueCommand
         return command.Does((parsed, output) =>
         {
             var (uris, feedWatchdog) = ReadLeniently(command.PathOf(parsed), command.OverridesOf(parsed));
-            var addresses = uris.Where(uri => uri != DroneReader.BuiltIn).Distinct().Select(Parse).ToList();
-            return new Rescue(addresses, feedWatchdog, output).Run();
+            var problems = new List<string>();
+            var addresses = uris.Where(uri => uri != DroneReader.BuiltIn).Distinct().Select(uri => TryParse(uri, problems)).ToList();
+            var code = new Rescue([.. addresses.OfType<LinkAddress>()], feedWatchdog, output).Run();
+            return problems.Count == 0 ? code : throw CommandException.BadInput(string.Join('\n', problems));
         });
     }
 
@@ -65,7 +67,8 @@ internal static partial class RescueCommand
         }
     }
 
-    private static LinkAddress Parse(string uri)
+    /// <summary>One that is half typed is complained of only after the others have been landed.</summary>
+    private static LinkAddress? TryParse(string uri, List<string> problems)
     {
         try
         {
@@ -73,7 +76,8 @@ internal static partial class RescueCommand
         }
         catch (FormatException failure)
         {
-            throw CommandException.BadInput(failure.Message);
+            problems.Add(failure.Message);
+            return null;
         }
     }
 

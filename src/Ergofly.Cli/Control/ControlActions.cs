@@ -45,6 +45,7 @@ internal sealed class ControlActions(FlightRig rig, Reloader reloader)
                 (Request.None, $"The drone is not connected: {drone.Agent.Trouble ?? "still connecting"}."),
             "start" when phase == Phase.Ground => (Request.Start, "Starting the preflight checks; take-off follows if they pass."),
             "start" when phase is Phase.Hold or Phase.Takeoff => (Request.Start, "Going on with the search."),
+            "hold" when phase is Phase.Preflight or Phase.Arm => (Request.Hold, "Calling off the take-off."),
             "hold" when phase.IsAirborne() && phase != Phase.Land => (Request.Hold, "Holding. 'start' resumes."),
             _ => (Request.None, $"'{verb}' does not apply in phase {phase.Name()}."),
         };

@@ -18,10 +18,10 @@ internal static class DroneDoctor
         }
 
         var cache = drone.Address is null ? null : new TocCache(Folders.Cache);
-        using var session =
+        using var connection =
             new BlockingClient(drone.Address?.Open(usb) ?? scenario.CreateVirtualDrone(drone, scenario.Simulation.Seed), cache);
-        var client = session.Client;
-        if (session.Run(client.Connect().Append(Exchange.Pause(0.5))) is { } trouble)
+        var client = connection.Client;
+        if (connection.Run(client.Connect().Append(Exchange.Pause(0.5))) is { } trouble)
         {
             findings.Fail($"{drone.Name} link", trouble, ExitCode.NoLink);
             return;
@@ -32,7 +32,7 @@ internal static class DroneDoctor
                 $"protocol {client.Commands.ProtocolVersion}, {client.LogToc.Entries.Count} log variables, {client.ParamToc.Entries.Count} parameters");
         void Check(string topic, IEnumerable<Exchange> steps, Func<string> good)
         {
-            if (session.Run(steps) is { } problem)
+            if (connection.Run(steps) is { } problem)
             {
                 findings.Fail($"{drone.Name} {topic}", problem, ExitCode.PreflightRefused);
                 return;
@@ -61,7 +61,7 @@ internal static class DroneDoctor
         }
 
         var echo = new EchoTest(client.Link, Echoes);
-        session.Repeat(echo.Step);
+        connection.Repeat(echo.Step);
         findings.GoodIf(
             echo.Lost < Echoes / 10 && client.Link.Quality > 0.8f && echo.MedianRoundTripSeconds < 0.08,
             $"{drone.Name} link",

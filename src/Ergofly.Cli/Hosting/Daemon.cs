@@ -54,7 +54,7 @@ internal sealed partial class Daemon(Scenario scenario, ILoggerFactory logging)
 
     private void Supervise(FlightRig rig, FlightThreads threads, CancellationToken stop)
     {
-        const double StuckSeconds = 3;
+        const double StalledSeconds = 0.5, StuckSeconds = 3;
         var (mission, stopping) = (FlyOnce ? new SingleMission(rig) : null, false);
         while (true)
         {
@@ -71,8 +71,22 @@ internal sealed partial class Daemon(Scenario scenario, ILoggerFactory logging)
                 stopping = true;
             }
 
+            // If one control thread has stalled, the drones of the others come down too.
+            if (now - rig.LastTick > StalledSeconds && threads.IsAnyDroneInHand)
+            {
+                rig.Submit(Request.Land);
+            }
+
+            // 'rescue' has two seconds, and starts only once this process is gone. So not even the files are waited for.
+            if (threads.HasLostADrone)
+            {
+                LogLinkDied(_logger, threads.Failure?.SourceException.ToString());
+                Thread.Sleep(StepMilliseconds);
+                Environment.Exit((int)ExitCode.InternalError);
+            }
+
             // A dead or stuck control thread ends the daemon, but only once the link threads have brought the drones down.
-            if (threads.HasLostALink || !threads.IsAnyDroneInHand)
+            if (!threads.IsAnyDroneInHand)
             {
                 threads.Failure?.Throw();
                 if (now - rig.LastTick > StuckSeconds && !rig.IsControlStalled && (stopping || FlyOnce))
@@ -128,6 +142,9 @@ internal sealed partial class Daemon(Scenario scenario, ILoggerFactory logging)
 
     [LoggerMessage(LogLevel.Information, "{Name} at {Rate:0.#} Hz, on {Isa} ({Bits}-bit vectors)")]
     private static partial void LogStart(ILogger logger, string name, double rate, string isa, int bits);
+
+    [LoggerMessage(LogLevel.Error, "a link thread has died in flight. Run 'ergofly rescue' now, and report this: {Failure}")]
+    private static partial void LogLinkDied(ILogger logger, string? failure);
 
     [LoggerMessage(LogLevel.Information, "{Budget}")]
     private static partial void LogRadio(ILogger logger, string budget);

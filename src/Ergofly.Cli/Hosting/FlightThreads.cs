@@ -62,8 +62,9 @@ internal sealed partial class FlightThreads : IDisposable
     public bool IsAnyDroneInHand =>
         _links.Exists(static link => link.Thread.IsAlive && Array.Exists(link.Drones, static drone => drone.Agent.IsFlying));
 
-    /// <summary>A drone's link thread has died. Only 'rescue' can land that one.</summary>
-    public bool HasLostALink => _links.Exists(static link => !link.Thread.IsAlive && link.Drones.Length > 0);
+    /// <summary>A drone is in the air, and its link thread has died.</summary>
+    public bool HasLostADrone =>
+        _links.Exists(static link => !link.Thread.IsAlive && Array.Exists(link.Drones, static drone => drone.Agent.IsFlying));
 
     public void Dispose()
     {

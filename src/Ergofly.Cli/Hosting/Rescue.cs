@@ -98,7 +98,7 @@ internal sealed class Rescue(IReadOnlyList<LinkAddress> addresses, bool feedWatc
         {
             if ((_claim = DroneClaim.TryTake(address)) is not null)
             {
-                return new CrazyflieClient(address.Open(usb), new TocCache(Folders.Cache));
+                return Open();
             }
 
             // Taking over from a daemon that is well would only set two pilots against each other.
@@ -106,6 +106,21 @@ internal sealed class Rescue(IReadOnlyList<LinkAddress> addresses, bool feedWatc
             (_askedOwner, IsUnreached) = (true, now > PatienceSeconds);
             Verdict ??= IsUnreached ? "another process holds it" : null;
             return null;
+        }
+
+        /// <summary>One drone that cannot be reached must not cost the others their rescue.</summary>
+        private CrazyflieClient? Open()
+        {
+            try
+            {
+                // The slowest poses, so that a full radio has turns left for the answers that matter.
+                return new CrazyflieClient(address.Open(usb), new TocCache(Folders.Cache)) { Plan = new(PoseMilliseconds: 40) };
+            }
+            catch (CrazyflieException failure)
+            {
+                (Verdict, IsUnreached) = ($"no link: {failure.Message}", true);
+                return null;
+            }
         }
 
         private void Begin(CrazyflieClient client, double now)

@@ -29,7 +29,7 @@ public sealed partial class SensorTap(SensorSettings settings, ILogger logger)
     private readonly List<Reading> _repeats = new((int)Math.Min(settings.StuckSeconds / settings.Seconds, 10_000) + 2);
     private int _newest;
     private (double Value, double Since, bool IsStuck) _run = (double.NaN, 0, false);
-    private double _lastLogged = double.NegativeInfinity, _lastOffer, _nextSample, _nextWarning;
+    private double _lastLogged = double.NegativeInfinity, _lastStep, _lastOffer, _nextSample, _nextWarning;
     private bool _isSearching;
     private SensorCounts _counts;
 
@@ -64,6 +64,8 @@ public sealed partial class SensorTap(SensorSettings settings, ILogger logger)
     /// <param name="isSearching">Readings from the floor, the climb and the landing are of another place than the map's.</param>
     public void Step(double now, in Telemetry telemetry, bool isSearching)
     {
+        _run.Since += isSearching ? 0 : now - _lastStep;
+        _lastStep = now;
         (_isSearching, _lastOffer) = (isSearching, isSearching ? _lastOffer : now);
         if (telemetry.PoseTime > _poses[_newest].Time && !Steering.IsUncertain(telemetry)
             && telemetry.PoseTime - telemetry.JumpTime > Steering.DistrustSeconds)

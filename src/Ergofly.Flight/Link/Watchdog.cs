@@ -60,6 +60,7 @@ internal sealed class Watchdog(FlightSettings settings, Seat seat)
         }
 
         (State, _touchdown) = State == Takeover.Landing && _steering.HasTouchedDown ? (Takeover.Landed, now) : (State, _touchdown);
+        StandIn(now, telemetry);
         _obstacles.SetFixed(_settings.Obstacles.Span);
         var obstacles = _obstacles.Survey(now, _settings);
         return State switch
@@ -68,5 +69,14 @@ internal sealed class Watchdog(FlightSettings settings, Seat seat)
             Takeover.Landing => order with { Time = now, Velocity = _steering.Land(seconds, obstacles, LandingStyle.PickSpot) },
             _ => order with { Time = now, Kind = now - _touchdown < MotorsOffSeconds ? OrderKind.MotorsOff : OrderKind.Rest },
         };
+    }
+
+    /// <summary>Tells the teammates where the drone is, since its own loop no longer does.</summary>
+    private void StandIn(double now, in Telemetry telemetry)
+    {
+        var last = seat.Team.WhereIs(seat.Rank) with { Time = now, Phase = State == Takeover.Landed ? Phase.Settle : Phase.Land };
+        var (position, velocity, _) = _steering.State;
+        var fresh = new Whereabouts(now, now, last.Phase, last.Radius, position, velocity, _steering.SafeStoppingPoint, default, false);
+        seat.Team.PostStandIn(seat.Rank, Announcer.IsTrusted(now, telemetry, _steering) ? fresh : last);
     }
 }

@@ -35,13 +35,13 @@ internal sealed class Airspace(Seat seat)
     /// <param name="buffer">Starts with the other obstacles, and has room for the team after them.</param>
     public Surroundings Survey(double now, Span<Obstacle> buffer, int count, FlightSettings settings)
     {
-        var own = seat.Team[seat.Rank].Whereabouts;
+        var own = seat.Team.WhereIs(seat.Rank);
         var (fliers, planned) = (0, 0);
         Span<Obstacle> inFlight = stackalloc Obstacle[seat.Team.Size];
         (Clearance, FloorClearance) = (float.PositiveInfinity, float.PositiveInfinity);
         for (var member = 0; member < seat.Team.Size; member++)
         {
-            var other = seat.Team[member].Whereabouts;
+            var other = seat.Team.WhereIs(member);
             if (member == seat.Rank || double.IsInfinity(other.PoseTime))
             {
                 continue;
@@ -53,12 +53,14 @@ internal sealed class Airspace(Seat seat)
             var radius = other.Radius + MathF.Max(settings.Separation - settings.ObstacleMargin, 0);
             if (!isAirborne)
             {
-                FloorClearance = MathF.Min(FloorClearance, apart);
+                // One that has been switched off may have been taken away, and another put in its place.
+                FloorClearance = other.Phase == Phase.Connect ? FloorClearance : MathF.Min(FloorClearance, apart);
                 buffer[count++] = Grounded(other, age);
             }
             else if (age > 0)
             {
                 buffer[count++] = Adrift(other, (float)(now - other.PoseTime), radius);
+                Clearance = MathF.Min(Clearance, buffer[count - 1].Distance(own.Position) - own.Radius);
             }
             else
             {

@@ -16,6 +16,9 @@ internal sealed class Announcer(Seat seat)
     private (Vector3 Place, double Since) _anchor;
     private double _pushUntil;
 
+    public static bool IsTrusted(double now, in Telemetry telemetry, Steering steering) =>
+        !steering.IsBlind && now - telemetry.PoseTime < Airspace.SilentSeconds;
+
     /// <param name="clearance">To the nearest teammate.</param>
     public void Post(double now, Phase phase, in Telemetry telemetry, Navigator navigator, float radius, float clearance)
     {
@@ -26,7 +29,7 @@ internal sealed class Announcer(Seat seat)
         }
 
         // The last place that could be trusted stays on the board, and ages.
-        if (seat.Team.Size > 1 && !steering.IsBlind && now - telemetry.PoseTime < Airspace.SilentSeconds)
+        if (seat.Team.Size > 1 && IsTrusted(now, telemetry, steering))
         {
             var (position, velocity, _) = steering.State;
             var intent = phase == Phase.Search ? search.Intent : default;
