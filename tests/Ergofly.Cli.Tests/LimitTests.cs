@@ -58,7 +58,7 @@ public sealed class LimitTests : IDisposable
         var text = File.ReadAllText(Repository.Scenario("open-peaks")) + "\n[firmware.params.a]\n" + string.Concat(
             Enumerable.Range(0, 150_000).Select(i => $"k{i}=1\n"));
         Assert.NotNull(TomlTree.Parse(text, "many.toml"));
-        Assert.Contains("many.toml:3: a is already defined",
+        Assert.Contains("many.toml:3: not valid TOML: a is already defined",
             Assert.Throws<CommandException>(() => TomlTree.Parse("[a]\nb=1\n[a]\nc=1", "many.toml")).Message);
     }
 

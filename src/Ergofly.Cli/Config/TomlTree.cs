@@ -158,5 +158,5 @@ internal static class TomlTree
 
     private static CommandException Clash(string name, Origin origin) =>
         CommandException.BadInput(
-            $"{origin}: {name} is already defined. Write each key and [table] once; repeated tables take [[double brackets]].");
+            $"{origin}: not valid TOML: {name} is already defined. Write each key and [table] once; repeated tables take [[double brackets]].");
 }
