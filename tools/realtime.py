@@ -36,7 +36,7 @@ def main() -> int:
     settings = [f"--set=mission.duration={args.seconds}", f"--set=control.rate={args.rate}", "--set=log.level=warning"]
     with TemporaryDirectory() as folder, subprocess.Popen(
             [PROGRAM, "emulate", CONFIG, "--listen", f"127.0.0.1:{args.port}", *settings], stdout=subprocess.DEVNULL) as drone:
-        reference = subprocess.Popen(["cyclictest", "-q", "-m", "-p50", "-a0", f"-i{period}", "-h20000", f"-D{args.seconds}"],
+        reference = subprocess.Popen(["cyclictest", "-q", "-m", "-p80", "-a0", f"-i{period}", "-h20000", f"-D{args.seconds}"],
                                      stdout=subprocess.PIPE, text=True)
         flight = subprocess.Popen([PROGRAM, "run", CONFIG, "--fly", "--out", folder, "--socket", f"{folder}/ctl", *settings,
                                    f"--set=drone.cf1.uri=udp://127.0.0.1:{args.port}"], stdout=subprocess.PIPE)
