@@ -44,11 +44,13 @@ def main() -> int:
         for _ in range(5):
             time.sleep(args.seconds / 5)
             memory.append(resident_megabytes(flight.pid))
-        floor, summary = percentile_99(reference.communicate()[0]), json.loads(flight.communicate()[0])
+        histogram, summary = reference.communicate()[0], json.loads(flight.communicate()[0])
         drone.terminate()
-    late = summary["wake_late_us"]["p99"]
+    late, floor = summary["wake_late_us"]["p99"], percentile_99(histogram)
+    worst = int(re.findall(r"Max Latencies: (\d+)", histogram)[0])
     print(f"{summary['outcome']} at {args.rate} Hz: tick {summary['tick_us']} µs, {summary['deadline_misses']} of {summary['ticks']} late")
     print(f"wake-up lateness at p99: {late} µs, and {floor} µs for cyclictest: {late / max(floor, 1):.2f} times")
+    print(f"at worst: {summary['wake_late_us']['max']} µs, and {worst} µs for cyclictest")
     print(f"{summary['control_allocated_bytes']} bytes, {summary['gc_collections_in_flight']} collections")
     print(f"resident MB after each fifth of the flight: {', '.join(f'{size:.1f}' for size in memory)}")
     clean = summary["outcome"] == "completed" and summary["control_allocated_bytes"] == summary["gc_collections_in_flight"] == 0

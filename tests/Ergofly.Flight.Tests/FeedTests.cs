@@ -70,9 +70,13 @@ public class FeedTests
         var (now, slot) = (1.0, new LatestValue<FedTarget>(() => new FedTarget(Basis.Count)));
         Send(Everything, now);
         _feed.PublishTarget(now, slot);
-        Fuzz.Run(
-            [Encoding.UTF8.GetBytes(Everything.Replace("\"seq\": 3,", "")),
-                """{"seq":1,"obstacles":[],"drone":"cf1","sensor":{"value":1.5,"age":0.1}}"""u8.ToArray()], cases: 100_000, bytes =>
+        string[] samples =
+        [
+            Everything.Replace("\"seq\": 3,", ""),
+            """{"seq":1,"obstacles":[],"drone":"cf1","sensor":{"value":1.5,"age":0.1}}""",
+            """{"target":[]}""",
+        ];
+        Fuzz.Run(Array.ConvertAll(samples, Encoding.UTF8.GetBytes), cases: 100_000, bytes =>
         {
             var before = GC.GetAllocatedBytesForCurrentThread();
             _feed.Accept(bytes, bytes.Length, now += 0.001);

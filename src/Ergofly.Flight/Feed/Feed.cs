@@ -95,8 +95,8 @@ public sealed class Feed(Basis basis, int capacity, IReadOnlyList<string> droneN
             GaussianPeak.AddCoefficients(basis, mean, sigma, weight, draft.Coefficients);
         }
 
-        var mass = draft.Coefficients[0];
-        if (_peaks.Count > 0 && !(mass > 1e-12))
+        var mass = _peaks.Count > 0 ? draft.Coefficients[0] : 1;
+        if (!(mass > 1e-12))
         {
             _counts.Malformed++;
             return;
