@@ -101,17 +101,20 @@ def main() -> int:
     parser.add_argument("scorer", type=Path, help="a program that takes CONFIG and DIR and prints the figures as JSON")
     parser.add_argument("--seeds", type=int, default=20, help="runs seeds 1 to this")
     parser.add_argument("--errors", type=Path, help="a recorded Lighthouse flight, whose errors must abort no mission")
+    parser.add_argument("--only", help="the name of one scenario")
     args = parser.parse_args()
     os.environ["OPENBLAS_NUM_THREADS"] = "1"
     failures = 0
     with ThreadPoolExecutor(os.cpu_count()) as pool:
-        for command, scenario, limits in CHECKS:
+        for command, scenario, limits in (check for check in CHECKS if args.only in (None, check[1])):
             runs = list(pool.map(lambda seed: score(args.scorer, command, scenario, seed), range(1, args.seeds + 1)))
             for limit in limits:
                 value = limit.measure(runs)
                 passed = limit.low <= value <= limit.high
                 failures += not passed
                 print(f"{'ok  ' if passed else 'FAIL'} {command} {scenario}: {limit.name} = {value:.4g}", flush=True)
+        if args.only not in (None, "fleet"):
+            return 1 if failures else 0
         ratio = statistics.median(pool.map(lambda seed: fleet_is_quicker(args.scorer, seed), range(1, args.seeds + 1)))
         failures += ratio > 1
         print(f"{'ok  ' if ratio <= 1 else 'FAIL'} simulate fleet: median metric at 25 s over one drone's at 60 s = {ratio:.4g}")

@@ -9,8 +9,8 @@ internal static class ScenarioReader
 {
     public const int FormatVersion = 1;
 
-    /// <summary>A fleet sees everything early in any case, so its first pass is long enough to be a thorough one.</summary>
-    private const float FleetFirstPass = 0.4f;
+    /// <summary>A fleet sees everything early in any case, so its first pass is a thorough one: 25 s of the usual minute.</summary>
+    private const float FleetFirstPass = 0.41f;
 
     private enum Verbosity
     {

@@ -22,7 +22,7 @@ public sealed class MissionPlanner
     private const float Stiffness = 0.11f, ObstacleStiffness = 5, Smoothness = 0.006f, FirstPassWeight = 0.03f;
 
     /// <summary>Several vehicles have time to spare, and are there to finish sooner.</summary>
-    private const float SharedFirstPassWeight = 0.3f;
+    private const float SharedFirstPassWeight = 1;
 
     /// <summary>Step sizes as shares of a stride: a fresh plan takes large steps, which shrink as it settles.</summary>
     private const float FreshRate = 0.2f, SettledRate = 0.008f, SettlingIterations = 800;
