@@ -122,6 +122,17 @@ public sealed class FleetTests : IDisposable
         Assert.All(flight.Rig.Drones, drone => Assert.True(drone.VirtualDrone!.IsLocked));
     }
 
+    [Theory]
+    [InlineData(96, "cf3", 4.748)]
+    [InlineData(117, "cf2", 2.949)]
+    public void ANeighbourOfASilentDroneIsDrivenNeitherIntoItNorIntoAWall(int seed, string silent, double at)
+    {
+        using var flight =
+            new Rehearsal("fleet", seed, "mission.duration=12", $"sim.fault=[{{kind='link_loss',drone='{silent}',at={at}}}]");
+        new VirtualFlight(flight.Rig).FlyMission(CancellationToken.None);
+        Assert.Equal([silent], flight.Rig.Drones.Where(drone => drone.VirtualDrone!.IsCrashed).Select(drone => drone.Config.Name));
+    }
+
     [Fact]
     public void AHoldCallsOffATakeOff()
     {

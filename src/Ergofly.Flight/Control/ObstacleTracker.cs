@@ -30,7 +30,7 @@ internal sealed class ObstacleTracker(int movingCapacity, Seat seat)
     private const float FastestSpeed = 5;
     private const double LongestExtrapolationSeconds = 0.5;
 
-    private readonly Obstacle[] _all = new Obstacle[FlightSettings.MostObstacles + movingCapacity + seat.Team.Size];
+    private readonly Obstacle[] _all = new Obstacle[FlightSettings.MostObstacles + movingCapacity + (2 * seat.Team.Size)];
     private readonly Sighting?[] _tracks = new Sighting?[movingCapacity];
     private int _fixedCount;
     private int _count;

@@ -16,7 +16,7 @@ internal sealed class Watchdog(FlightSettings settings, Seat seat)
     /// <summary>Longer than the firmware goes on calling itself flying.</summary>
     private const double MotorsOffSeconds = 2.5;
 
-    private readonly Steering _steering = new(settings, FlightSettings.MostObstacles + seat.Team.Size);
+    private readonly Steering _steering = new(settings, FlightSettings.MostObstacles + (2 * seat.Team.Size));
     private readonly ObstacleTracker _obstacles = new(movingCapacity: 0, seat);
     private FlightSettings _settings = settings;
     private double _lastStep;

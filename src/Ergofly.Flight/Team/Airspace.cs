@@ -13,7 +13,7 @@ internal sealed class Airspace(Seat seat)
     public const double SilentSeconds = 0.15;
 
     /// <summary>A drone that hears nothing flies on, then drifts level, and is on the floor by this time.</summary>
-    private const float CoastSeconds = 2.5f;
+    private const float CoastSeconds = 2.5f, LateStopSeconds = 0.25f;
 
     /// <summary>How fast a silent drone loses its speed, per second, and how fast the doubt about its place grows, in m/s.</summary>
     private const float CoastDrag = 0.25f, DoubtSpeed = 0.15f;
@@ -32,7 +32,7 @@ internal sealed class Airspace(Seat seat)
     /// <summary>The same for those on the floor.</summary>
     public float FloorClearance { get; private set; }
 
-    /// <param name="buffer">Starts with the other obstacles, and has room for the team after them.</param>
+    /// <param name="buffer">Starts with the other obstacles, and has room for two more for each teammate.</param>
     public Surroundings Survey(double now, Span<Obstacle> buffer, int count, FlightSettings settings)
     {
         var own = seat.Team.WhereIs(seat.Rank);
@@ -59,8 +59,15 @@ internal sealed class Airspace(Seat seat)
             }
             else if (age > 0)
             {
-                buffer[count++] = Adrift(other, (float)(now - other.PoseTime), radius);
-                Clearance = MathF.Min(Clearance, buffer[count - 1].Distance(own.Position) - own.Radius);
+                // If it hears nothing it coasts on. If only its own packets are lost, it is told to stop, a little late.
+                var silence = MathF.Min((float)(now - other.PoseTime), CoastSeconds);
+                var halted =
+                    Obstacle.Cylinder((other.Stop + (other.Velocity * LateStopSeconds)).AsVector2(), radius + (DoubtSpeed * silence));
+                foreach (var column in (ReadOnlySpan<Obstacle>)[halted, Coasting(other, silence, radius)])
+                {
+                    buffer[count++] = column;
+                    Clearance = MathF.Min(Clearance, column.Distance(own.Position) - own.Radius);
+                }
             }
             else
             {
@@ -107,29 +114,23 @@ internal sealed class Airspace(Seat seat)
         return new Partition(new Vector3(normal, 0), Vector2.Dot(normal, from) + room, MathF.Max(-room, 0));
     }
 
-    /// <summary>A column that goes on as the drone last did, and widens.</summary>
-    private static Obstacle Adrift(in Whereabouts other, float age, float radius)
+    /// <summary>A column that goes on as the drone last did and meant to, and widens.</summary>
+    private static Obstacle Coasting(in Whereabouts other, float seconds, float radius)
     {
-        var (seconds, velocity) = (MathF.Min(age, CoastSeconds), other.Velocity with { Z = 0 });
+        var velocity = (other.Intent == default ? other.Velocity : Vector3.Lerp(other.Velocity, other.Intent, 0.3f)).AsVector2();
         var fade = MathF.Exp(-CoastDrag * seconds);
-        var center = other.Position + (velocity * ((1 - fade) / CoastDrag));
-
-        // It may as well have stopped, if only its own packets are lost. So the column covers the whole way.
-        var (from, to) = (other.Position.AsVector2(), center.AsVector2());
-        return Obstacle.Box(Vector2.Min(from, to), Vector2.Max(from, to)) with
-        {
-            Radius = radius + (DoubtSpeed * seconds),
-            Drift = age < CoastSeconds ? (velocity.Length() * fade) + DoubtSpeed : 0,
-        };
+        var column = Obstacle.Cylinder(other.Position.AsVector2() + (velocity * ((1 - fade) / CoastDrag)), radius + (DoubtSpeed * seconds));
+        return seconds < CoastSeconds ? column with { Velocity = new Vector3(velocity * fade, 0), Drift = DoubtSpeed } : column;
     }
 
     private static Obstacle Grounded(in Whereabouts other, float age)
     {
         // One that fell silent in the air lies somewhere along its way.
-        var shape = age > 0 && other.Position.Z > GroundedHeight
-            ? Adrift(other, CoastSeconds, other.Radius)
+        var end = age > 0 && other.Position.Z > GroundedHeight
+            ? Coasting(other, CoastSeconds, other.Radius)
             : Obstacle.Sphere(other.Position, other.Radius);
-        var top = MathF.Max(GroundedHeight - shape.Radius, 0) + MathF.Min(other.Position.Z, 0.05f);
-        return shape with { Center = shape.Center with { Z = top - 1 }, HalfSize = shape.HalfSize with { Z = 1 } };
+        var (from, to) = (other.Position.AsVector2(), end.Center.AsVector2());
+        var top = MathF.Max(GroundedHeight - end.Radius, 0) + MathF.Min(other.Position.Z, 0.05f);
+        return Obstacle.Box(new Vector3(Vector2.Min(from, to), -1), new Vector3(Vector2.Max(from, to), top)) with { Radius = end.Radius };
     }
 }

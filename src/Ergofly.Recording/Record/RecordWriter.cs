@@ -202,7 +202,7 @@ public sealed class RecordWriter : IDisposable
         catch (Exception failure) when (failure is IOException or UnauthorizedAccessException or ArgumentOutOfRangeException)
         {
             // The last is how .NET reports a file that has outgrown its file system's limit.
-            Failure = $"{_files.Path}: {failure.Message}";
+            Failure = failure is ArgumentOutOfRangeException ? $"{_files.Path} is as large as this disk allows" : failure.Message;
         }
     }
 
