@@ -51,22 +51,22 @@ internal sealed class Airspace(Seat seat)
                 ((float)(other.Time - other.PoseTime), other.Phase is (>= Phase.Preflight and <= Phase.Land) or Phase.Stop);
             var apart = Vector2.Distance(own.Position.AsVector2(), other.Position.AsVector2()) - own.Radius - other.Radius;
             var radius = other.Radius + MathF.Max(settings.Separation - settings.ObstacleMargin, 0);
-            if (!isAirborne)
+            if (!isAirborne && !(age > 0 && other.Position.Z > GroundedHeight))
             {
                 // One that has been switched off may have been taken away, and another put in its place.
                 FloorClearance = other.Phase == Phase.Connect ? FloorClearance : MathF.Min(FloorClearance, apart);
-                buffer[count++] = Grounded(other, age);
+                buffer[count++] = OnFloor(Obstacle.Sphere(other.Position, other.Radius));
             }
             else if (age > 0)
             {
                 // If it hears nothing it coasts on. If only its own packets are lost, it is told to stop, a little late.
                 var silence = MathF.Min((float)(now - other.PoseTime), CoastSeconds);
-                var halted =
-                    Obstacle.Cylinder((other.Stop + (other.Velocity * LateStopSeconds)).AsVector2(), radius + (DoubtSpeed * silence));
-                foreach (var column in (ReadOnlySpan<Obstacle>)[halted, Coasting(other, silence, radius)])
+                var halt = (other.Stop + (other.Velocity * LateStopSeconds)).AsVector2();
+                foreach (var column in (ReadOnlySpan<Obstacle>)
+                    [Obstacle.Cylinder(halt, radius + (DoubtSpeed * silence)), Coasting(other, silence, radius)])
                 {
-                    buffer[count++] = column;
-                    Clearance = MathF.Min(Clearance, column.Distance(own.Position) - own.Radius);
+                    buffer[count++] = isAirborne ? column : OnFloor(column);
+                    Clearance = isAirborne ? MathF.Min(Clearance, column.Distance(own.Position) - own.Radius) : Clearance;
                 }
             }
             else
@@ -123,14 +123,11 @@ internal sealed class Airspace(Seat seat)
         return seconds < CoastSeconds ? column with { Velocity = new Vector3(velocity * fade, 0), Drift = DoubtSpeed } : column;
     }
 
-    private static Obstacle Grounded(in Whereabouts other, float age)
+    /// <summary>The same outline from above, reaching only as high as a drone that is down.</summary>
+    private static Obstacle OnFloor(in Obstacle shape) => new()
     {
-        // One that fell silent in the air lies somewhere along its way.
-        var end = age > 0 && other.Position.Z > GroundedHeight
-            ? Coasting(other, CoastSeconds, other.Radius)
-            : Obstacle.Sphere(other.Position, other.Radius);
-        var (from, to) = (other.Position.AsVector2(), end.Center.AsVector2());
-        var top = MathF.Max(GroundedHeight - end.Radius, 0) + MathF.Min(other.Position.Z, 0.05f);
-        return Obstacle.Box(new Vector3(Vector2.Min(from, to), -1), new Vector3(Vector2.Max(from, to), top)) with { Radius = end.Radius };
-    }
+        Center = shape.Center with { Z = MathF.Max(GroundedHeight - shape.Radius, 0) - 1 },
+        HalfSize = Vector3.UnitZ,
+        Radius = shape.Radius,
+    };
 }
