@@ -33,7 +33,7 @@ internal static class Program
             if (parsed.Action is System.CommandLine.Invocation.ParseErrorAction)
             {
                 var help = parsed.CommandResult.Command == root ? "ergofly --help" : $"ergofly {parsed.CommandResult.Command.Name} --help";
-                throw CommandException.BadInput($"{string.Join('\n', parsed.Errors.Select(error => error.Message))}\nSee '{help}'.");
+                throw new InputException($"{string.Join('\n', parsed.Errors.Select(error => error.Message))}\nSee '{help}'.");
             }
 
             return parsed.Invoke(new InvocationConfiguration
@@ -44,10 +44,10 @@ internal static class Program
                 ProcessTerminationTimeout = null,
             });
         }
-        catch (CommandException failure)
+        catch (Exception failure) when (failure is InputException or CommandException)
         {
             errors.WriteLine(failure.Message);
-            return (int)failure.Code;
+            return (int)failure.ToExitCode();
         }
         catch (Crazyflie.CrazyflieException failure)
         {

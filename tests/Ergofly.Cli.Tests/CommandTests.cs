@@ -50,4 +50,26 @@ public class CommandTests
     public void BenchReachesTheBaselinesMetric() =>
         Assert.Equal(0.0939, Result.Of(
             "bench", "--particles", "20", "--horizon", "20", "--modes", "10", "--dims", "2", "--json").Json.Number("mean_metric"), 0.002);
+
+    public static TheoryData<string> ShippedConfigs => [.. Repository.ShippedConfigs];
+
+    [Theory]
+    [MemberData(nameof(ShippedConfigs))]
+    public void CheckPrintsTheEffectiveConfigAndFindsNoShippedOneTooHeavy(string config)
+    {
+        var effective = ScenarioReader.Load(Repository.PathOf(config), [], Assert.Fail).Source.ToToml();
+        Assert.Equal(new Result(0, effective, ""), Result.Of("check", Repository.PathOf(config)));
+    }
+
+    [Theory]
+    [InlineData("misson.duration=1", "Did you mean mission?")]
+    [InlineData("mission.duration", "key=value")]
+    [InlineData("drone=[{uri='radio://0/80/250K/1'},{uri='radio://0/81/250K/2'},{uri='radio://0/82/250K/3'},{uri='radio://0/83/250K/4'}]",
+        "4 drones on radio 0")]
+    public void ABadConfigExitsWithTwoAndPrintsNoResult(string setting, string message)
+    {
+        var result = Result.Of("check", Repository.Scenario("fleet"), "--set", setting);
+        Assert.Equal((2, ""), (result.Code, result.Output));
+        Assert.Contains(message, result.Errors);
+    }
 }

@@ -52,16 +52,6 @@ public sealed class LimitTests : IDisposable
     [InlineData("sensor={variable='a.b',max_samples=1501}", "from 50 to 1500")]
     public void ASizePastALimitIsRefusedByName(string setting, string message) => AssertRefused(setting, message);
 
-    [Fact]
-    public void KeysThatOnlyShareAHashAreNotTakenForRepeats()
-    {
-        var text = File.ReadAllText(Repository.Scenario("open-peaks")) + "\n[firmware.params.a]\n" + string.Concat(
-            Enumerable.Range(0, 150_000).Select(i => $"k{i}=1\n"));
-        Assert.NotNull(TomlTree.Parse(text, "many.toml"));
-        Assert.Contains("many.toml:3: not valid TOML: a is already defined",
-            Assert.Throws<CommandException>(() => TomlTree.Parse("[a]\nb=1\n[a]\nc=1", "many.toml")).Message);
-    }
-
     public void Dispose() => _folder.Dispose();
 
     private void AssertRefused(string setting, string message)

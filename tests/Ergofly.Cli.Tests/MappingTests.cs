@@ -1,13 +1,10 @@
-using System.Text;
-using Ergofly.Flight;
-
 namespace Ergofly.Cli.Tests;
 
 public sealed class MappingTests : IDisposable
 {
     private static readonly string Config = Repository.PathOf("config/mapping.toml"),
         TerrainPath = Repository.PathOf("config/maps/terrain.npy");
-    private static readonly Mapping.Terrain Truth = TerrainFile.Read(TerrainPath, new(0), new(4));
+    private static readonly Mapping.Terrain Truth = TerrainFile.Read(new InputFile(TerrainPath, Assert.Fail), new(0), new(4));
     private readonly TempFolder _folder = new();
 
     [Fact]
@@ -19,55 +16,13 @@ public sealed class MappingTests : IDisposable
         var readings = result.Json.GetProperty("readings");
         Assert.InRange(readings.Number("invalid"), 9, 11);
         Assert.InRange(readings.Number("stuck"), 23, 26);
-        Assert.Equal(readings.Number("used"), Rows("samples.csv").Count);
-        Assert.InRange(Rows("samples.csv").Average(row => Math.Abs(row[5] - Truth.At(new(row[2], row[3], 0)))), 0, 3);
-        Assert.InRange(Math.Sqrt(Rows("map.csv").Average(row => Math.Pow(row[3] - Truth.At(new(row[0], row[1], 0)), 2))), 0, 22);
+        Assert.Equal(readings.Number("used"), _folder.Numbers("samples.csv").Count);
+        Assert.InRange(_folder.Numbers("samples.csv").Average(row => Math.Abs(row[5] - Truth.At(new(row[2], row[3], 0)))), 0, 3);
+        Assert.InRange(
+            Math.Sqrt(_folder.Numbers("map.csv").Average(row => Math.Pow(row[3] - Truth.At(new(row[0], row[1], 0)), 2))), 0, 22);
         Result.Of("export", _folder.Root, "--out", _folder.Root);
         Assert.All(["sensor is stuck", "sensor read NaN"], warning => Assert.Contains(warning, File.ReadAllText(_folder["events.csv"])));
         Assert.True(Result.Of("replay", _folder.Root).Json.GetProperty("identical").GetBoolean());
-    }
-
-    [Fact]
-    public void NewTargetsMakeNoJumpInTheSetpoint()
-    {
-        using var flight = new Rehearsal(Config, 1, "mission.duration=25");
-        flight.SearchFor(1);
-        var setpoints = Enumerable.Range(0, 2000).Select(_ =>
-        {
-            flight.RunFor(0.0095);
-            return flight.Last.Setpoint;
-        }).ToList();
-        Assert.True(flight.Rig.Map!.Targets.Read().IsSet);
-        Assert.InRange(setpoints.Zip(setpoints.Skip(1), Vector3.Distance).Max(), 0.001, 0.3);
-    }
-
-    [Fact]
-    public void ALateValueOnTheFeedIsPairedWithThePoseAtItsTime()
-    {
-        using (var flight = new Rehearsal(
-            Config, 1, new Outputs(_folder.Root), "sensor.variable=feed", "feed.port=1", "feed.timeout=inf", "sensor.delay=0.2"))
-        {
-            flight.SearchFor(2);
-            for (var i = 0; i < 20; i++)
-            {
-                var x = flight.Drone.Position.X;
-                flight.RunFor(0.5);
-                flight.Rig.World.Feed!.Accept(Encoding.UTF8.GetBytes($$$"""{"sensor": {"value": {{{x}}}, "age": 0.3}}"""), 1, flight.Now);
-            }
-
-            flight.RunFor(1);
-        }
-
-        Assert.Equal(20, Rows("samples.csv").Count);
-        Assert.InRange(Rows("samples.csv").Average(row => Math.Abs(row[5] - row[2])), 0, 0.02);
-    }
-
-    [Fact]
-    public void AVariableThatTheFirmwareLacksIsRefusedOnTheGround()
-    {
-        using var flight = new Rehearsal("open-peaks", 1, "sensor.variable=gas.ppm");
-        Assert.Equal(Cause.PreflightRefused, flight.FlyMission());
-        Assert.Contains("no log variable gas.ppm", flight.LogText);
     }
 
     [Fact]
@@ -88,8 +43,4 @@ public sealed class MappingTests : IDisposable
     }
 
     public void Dispose() => _folder.Dispose();
-
-    private List<float[]> Rows(string name) =>
-        [.. File.ReadLines(_folder[name]).Skip(1)
-            .Select(line => line.Split(',').Select(cell => float.TryParse(cell, out var value) ? value : 0).ToArray())];
 }

@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using Ergofly.Daemon.Tests;
 using Ergofly.Flight;
 
 namespace Ergofly.Cli.Tests;
@@ -162,6 +163,34 @@ public sealed class PlanTests : IDisposable
         var lines = example.StandardOutput.ReadToEnd().TrimEnd().Split('\n');
         Assert.Equal(6, lines.Length);
         Assert.All(lines, line => Assert.Matches(@"^metric 0\.\d+, furthest north (7\.\d|8\.[01]) m$", line));
+    }
+
+    /// <summary>Each file shows an L, with its stem on the left and its foot at the bottom.</summary>
+    [Theory]
+    [InlineData("l.png", "")]
+    [InlineData("l.jpg", "")]
+    [InlineData("l.csv", "")]
+    [InlineData("l.npy", "")]
+    [InlineData("l-float32.npy", "")]
+    [InlineData("l-fortran.npy", "")]
+    [InlineData("l-palette.png", "")]
+    [InlineData("l-dim16.png", "")]
+    [InlineData("l-transparent.png", "")]
+    [InlineData("dark.png", "counts = 'dark'")]
+    public void AnLIsCoveredAsThatL(string file, string extra)
+    {
+        const string Room = "[workspace]\nmin = [0, 0]\nmax = [3.2, 2.4]\n[[drone]]\nstart = [0.5, 0.5]\n"
+            + "[planner]\nhorizon = 100\nparticles = 4\nmodes = 16\n";
+        Directory.CreateDirectory(_folder["mes données"]);
+        File.Copy(Repository.PathOf($"tests/data/maps/{file}"), _folder[$"mes données/{file}"]);
+        Assert.Equal(0, Result.Of(
+            "plan", _folder.Write("l.toml", $"{Room}[[target.map]]\nfile = 'mes données/{file}'\n{extra}"), "--out", _folder.Root).Code);
+        var points = File.ReadLines(_folder["plans.csv"]).Select(line => line.Split(',')).Where(row => row[0] == "0")
+            .Select(row => (X: double.Parse(row[2]), Y: double.Parse(row[3]))).ToList();
+        Assert.All(points, point =>
+            Assert.True(point is { X: > 0.1 and < 0.9, Y: > 0.1 and < 2.3 } or { X: > 0.1 and < 2.3, Y: > 0.1 and < 0.9 }, $"{point}"));
+        Assert.InRange(points.Count(point => point.Y > 1.4), 15, 35);
+        Assert.InRange(points.Count(point => point.X > 1.4), 15, 35);
     }
 
     public void Dispose() => _folder.Dispose();

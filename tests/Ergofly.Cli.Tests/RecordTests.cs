@@ -1,5 +1,6 @@
 using System.Diagnostics;
 using System.Text.Json;
+using Ergofly.Daemon.Tests;
 using Ergofly.Flight;
 
 namespace Ergofly.Cli.Tests;
@@ -70,23 +71,6 @@ public sealed class RecordTests : IDisposable
     }
 
     [Fact]
-    public void AWriterThatFallsBehindCostsTicksAndTheyAreCounted()
-    {
-        using var flight = new Rehearsal("open-peaks", 1);
-        Enumerable.Range(1, 1200).ToList().ForEach(tick => flight.Rig.Drones[0].Loop.Tick(tick / 100.0, null));
-        Assert.Equal(200, JsonElement.Parse(flight.Rig.Recorder.Summarize()).Number("dropped_records"));
-    }
-
-    [Fact]
-    public void ADiskThatFailsCostsTheRecordAndNotTheFlight()
-    {
-        using var flight = new Rehearsal("peaks", 1, new Outputs(_folder["out"]), "mission.duration=8", "record.file_size=1");
-        Directory.Delete(_folder["out"], recursive: true);
-        Assert.Equal(Cause.Completed, flight.FlyMission());
-        Assert.Contains("flying on without", flight.LogText);
-    }
-
-    [Fact]
     public void ANameStaysTextInEveryTable()
     {
         Simulate("peaks", "mission.duration=1", "drone.cf1.name='=1+1'");
@@ -128,6 +112,18 @@ public sealed class RecordTests : IDisposable
         Assert.Equal(lengths.Order(), lengths);
         Assert.InRange(lengths[^1], 0.8 * whole.Length, whole.Length);
         Assert.Contains("not an MCAP file", Result.Of("report", Repository.Scenario("peaks")).Errors);
+    }
+
+    [Fact]
+    public void FourDronesShareTheWorkAndTheirRecordReplays()
+    {
+        double Metric(params string[] more) => Result.Of(
+            ["simulate", Repository.Scenario("fleet"), "--out", _folder.Root, "--set=mission.duration=20", "--set=log.level=error",
+                .. more]).Json.Number("metric");
+        var alone = Metric("--set=drone=[{start=[1.6,0.4]}]");
+        Assert.InRange(Metric("--set=drone.cf2.max_speed=0.5", "--set=drone.cf3.max_speed=1.5"), 0, alone / 10);
+        Assert.True(Result.Of("replay", _folder.Root).Json.GetProperty("identical").GetBoolean());
+        Assert.Equal(4, File.ReadLines(_folder["trace.csv"]).Skip(1).DistinctBy(row => row.Split(',')[1]).Count());
     }
 
     public void Dispose() => _folder.Dispose();

@@ -14,12 +14,8 @@ internal sealed record Result(int Code, string Output, string Errors)
     }
 }
 
-internal static class JsonAccess
+internal static class Summaries
 {
-    public static double Number(this JsonElement json, string name) => json.GetProperty(name).GetDouble();
-
-    public static string? Text(this JsonElement json, string name) => json.GetProperty(name).GetString();
-
     /// <summary>Asserts on a summary that every drone is on the floor, whole, and able to fly again.</summary>
     public static void AssertLandedUnlocked(this JsonElement summary) => Assert.All(summary.GetProperty("drones").EnumerateArray(), drone =>
     {

@@ -14,8 +14,6 @@ internal static class Vectors
         return found;
     }
 
-    public static string Text(this JsonElement json, string name) => json.GetProperty(name).GetString()!;
-
     public static int Int(this JsonElement json, string name) => json.GetProperty(name).GetInt32();
 
     public static float Float(this JsonElement json, string name) => (float)json.GetProperty(name).GetDouble();

@@ -38,6 +38,9 @@ internal sealed class ConfigCommand : Command
     public static Option<int?> SeedOption() =>
         new("--seed") { Description = "The same seed repeats exactly. Default: sim.seed.", HelpName = "N" };
 
+    /// <summary>Prints a reader's warnings on stderr.</summary>
+    public static Action<string> Warner(ParseResult parsed) => parsed.InvocationConfiguration.Error.WriteLine;
+
     public bool HasConfig(ParseResult parsed) => parsed.GetValue(_config) is not null;
 
     public string PathOf(ParseResult parsed) => parsed.GetRequiredValue(_config);
@@ -45,7 +48,7 @@ internal sealed class ConfigCommand : Command
     public string[] OverridesOf(ParseResult parsed) => parsed.GetValue(_set) ?? [];
 
     public Scenario Load(ParseResult parsed, params IEnumerable<string> moreOverrides) =>
-        ScenarioReader.Load(PathOf(parsed), [.. OverridesOf(parsed), .. moreOverrides]);
+        ScenarioReader.Load(PathOf(parsed), [.. OverridesOf(parsed), .. moreOverrides], Warner(parsed));
 
     public ConfigCommand Does(Func<ParseResult, TextWriter, ExitCode> action, params ReadOnlySpan<Option> options)
     {

@@ -38,5 +38,5 @@ internal static class EmulateCommand
         IPEndPoint.TryParse(text.Replace("localhost", "127.0.0.1", StringComparison.Ordinal), out var endPoint)
         && endPoint.Port > 0 && endPoint.Port + drones - 1 <= IPEndPoint.MaxPort
             ? endPoint
-            : throw CommandException.BadInput($"--listen {text}: write an address and a port, as in --listen 127.0.0.1:19850.");
+            : throw new InputException($"--listen {text}: write an address and a port, as in --listen 127.0.0.1:19850.");
 }

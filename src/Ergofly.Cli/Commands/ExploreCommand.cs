@@ -17,7 +17,8 @@ internal static class ExploreCommand
         var seeds = NumberOption.Whole("--seeds", "Runs of each planner.", 1, 1, 1000);
         var seed = NumberOption.Whole("--seed", "The first run's seed.", 1, 0, 1_000_000_000);
         var samples =
-            NumberOption.Whole("--samples", "In each run, with the first 50.", 700, SonarExperiment.FirstSamples, SensorReader.MostSamples);
+            NumberOption.Whole(
+                "--samples", "In each run, with the first 50.", 700, SonarExperiment.FirstSamples, SensorConfig.HighestMostSamples);
         var noise = NumberOption.Real("--noise", "The sonar's standard deviation.", 1, 0, 1e9);
         var planner = new Option<string>("--planner") { Description = "Runs only one of them." }.AcceptOnlyFromAmong("stein", "myopic");
         var kernel = new Option<string>("--kernel") { Description = "The model's kernel. Default: attentive." }.AcceptOnlyFromAmong(
@@ -32,7 +33,8 @@ internal static class ExploreCommand
         {
             var (path, half) = (parsed.GetRequiredValue(terrain), new Vector2(SonarExperiment.TerrainHalfSide));
             var experiment = new SonarExperiment(
-                TerrainFile.Read(path, -half, half), parsed.GetValue(kernel) == "rbf" ? MapKernel.Rbf : MapKernel.Attentive,
+                TerrainFile.Read(new InputFile(path, ConfigCommand.Warner(parsed)), -half, half),
+                parsed.GetValue(kernel) == "rbf" ? MapKernel.Rbf : MapKernel.Attentive,
                 parsed.GetValue(samples), parsed.GetValue(noise));
             var target = Directory.CreateDirectory(parsed.GetRequiredValue(folder)).FullName;
             var runs = Enum.GetValues<Explorer>().Where(kind => parsed.GetValue(planner) is not { } only || only == NameOf(kind))

@@ -18,7 +18,7 @@ internal static class InitCommand
                 : chosen;
             if (File.Exists(file))
             {
-                throw CommandException.BadInput($"{file}: exists already, and is left as it is. Name another file.");
+                throw new InputException($"{file}: exists already, and is left as it is. Name another file.");
             }
 
             var folder = Directory.CreateDirectory(Path.GetDirectoryName(Path.GetFullPath(file))!).FullName;

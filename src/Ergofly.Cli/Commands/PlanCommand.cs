@@ -23,7 +23,7 @@ internal static partial class PlanCommand
     {
         using var logging = Logging.Create(scenario.Log.Level, mayDrop: false);
         var logger = logging.CreateLogger(scenario.Drones is [var drone] ? drone.Name
-            : throw CommandException.BadInput(
+            : throw new InputException(
                 $"{scenario.Path}: an offline plan is for one drone, and there are {scenario.Drones.Count}. Keep one [[drone]] table."));
         var (problem, options, _) = scenario.Plan;
         Blockage.ThrowIfHopeless(scenario.Plan);

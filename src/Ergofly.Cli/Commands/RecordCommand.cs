@@ -28,13 +28,13 @@ internal sealed class RecordCommand : Command
             try
             {
                 var record = File.Exists(path) ? new FlightRecord(path)
-                    : throw CommandException.BadInput($"{path}: no such file. 'run' and 'simulate' write one into --out.");
+                    : throw new InputException($"{path}: no such file. 'run' and 'simulate' write one into --out.");
                 action(parsed, record, parsed.InvocationConfiguration.Output);
                 record.Gaps.ToList().ForEach(gap => parsed.InvocationConfiguration.Error.WriteLine($"{path}: {gap}"));
             }
             catch (InvalidDataException failure)
             {
-                throw CommandException.BadInput($"{path}: cannot be read as a flight record: {failure.Message}.");
+                throw new InputException($"{path}: cannot be read as a flight record: {failure.Message}.");
             }
         });
         return this;

@@ -22,7 +22,7 @@ internal static class ReportCommand
                 record.Read(story);
                 if (wanted < 1 || wanted > story.Missions)
                 {
-                    throw CommandException.BadInput($"--mission {wanted}: the record holds {story.Missions}, counted from 1.");
+                    throw new InputException($"--mission {wanted}: the record holds {story.Missions}, counted from 1.");
                 }
 
                 string[] which = story.Missions > 1

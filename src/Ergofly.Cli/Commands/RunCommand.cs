@@ -14,7 +14,7 @@ internal static class RunCommand
             {
                 var scenario = command.Load(parsed);
                 using var logging = Logging.Create(scenario.Log.Level, mayDrop: true);
-                var daemon = new Daemon(scenario, logging)
+                var daemon = new RealTimeDaemon(scenario, logging)
                 {
                     FlyOnce = parsed.GetValue(fly),
                     Folder = parsed.GetValue(folder),

@@ -43,5 +43,5 @@ internal static class ScanCommand
     private static ulong ParseAddress(string text) =>
         text.Length <= 10 && ulong.TryParse(text, NumberStyles.AllowHexSpecifier, null, out var address)
         ? address
-        : throw CommandException.BadInput($"--address {text}: write up to ten hex digits, as in E7E7E7E701.");
+        : throw new InputException($"--address {text}: write up to ten hex digits, as in E7E7E7E701.");
 }

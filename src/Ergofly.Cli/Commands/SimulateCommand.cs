@@ -17,13 +17,13 @@ internal static class SimulateCommand
     {
         if (double.IsInfinity(scenario.Flight.SearchSeconds) && double.IsInfinity(scenario.Simulation.Drone.BatterySeconds))
         {
-            throw CommandException.BadInput(
+            throw new InputException(
                 $"{scenario.Path}: mission.duration: an endless mission cannot be simulated. Add --set mission.duration=600.");
         }
 
         if (scenario.Sensor is not null && scenario.Simulation.Drone.Sensor is null)
         {
-            throw CommandException.BadInput(
+            throw new InputException(
                 $"{scenario.Path}: sim.sensor.file: the virtual sensor needs a terrain to measure, and sensor.variable must name a log variable.");
         }
 

@@ -9,17 +9,11 @@ public static class ReportPage
     /// <param name="story">From <see cref="FlightStory.ToJson"/>; null for a page that keeps asking its server for it.</param>
     public static string Html(string? story)
     {
-        var script = string.Join('\n', Modules.SelectMany(name => Resource(name).Split('\n'))
+        var script = string.Join('\n', Modules.SelectMany(name => Embedded.Text(name).Split('\n'))
             .Where(line => !line.StartsWith("import ", StringComparison.Ordinal)));
-        return Resource("page.html")
-            .Replace("/* style */", Resource("page.css"), StringComparison.Ordinal)
+        return Embedded.Text("page.html")
+            .Replace("/* style */", Embedded.Text("page.css"), StringComparison.Ordinal)
             .Replace("/* script */", script, StringComparison.Ordinal)
             .Replace("{{story}}", story ?? "null", StringComparison.Ordinal);
-    }
-
-    private static string Resource(string name)
-    {
-        using var reader = new StreamReader(typeof(ReportPage).Assembly.GetManifestResourceStream(name)!);
-        return reader.ReadToEnd();
     }
 }

@@ -1,0 +1,27 @@
+using Ergofly.Mapping;
+
+namespace Ergofly.Config;
+
+/// <summary>The true values that a simulated sensor measures.</summary>
+public static class TerrainFile
+{
+    /// <summary>
+    /// An image gives values from 0 to 255. Its first row is the top, and so is a CSV file's; a .npy file's is the bottom, as in the
+    /// paper's data.
+    /// </summary>
+    public static Terrain Read(InputFile file, Vector2 min, Vector2 max)
+    {
+        var grid = GridFile.Read(file);
+        if (Array.FindIndex(grid.Values, value => !(MathF.Abs(value) < 1e15f)) is var bad and >= 0)
+        {
+            throw new InputException(
+                $"{file}: row {(bad / grid.Columns) + 1}, column {(bad % grid.Columns) + 1} is {grid.Values[bad]}. Fill the gaps with numbers.");
+        }
+
+        var rows = grid.Values.Select(value => grid.Opacity is null ? value : 255 * value).Chunk(grid.Columns);
+        return grid.Values.Min() < grid.Values.Max()
+            ? new Terrain([.. (file.Path.EndsWith(".npy", StringComparison.OrdinalIgnoreCase) ? rows : rows.Reverse()).SelectMany(row => row)],
+                grid.Columns, min, max)
+            : throw new InputException($"{file}: it is the same everywhere, so there is nothing to map.");
+    }
+}

@@ -1,0 +1,93 @@
+using System.Globalization;
+using YamlDotNet.Core;
+using YamlDotNet.Core.Events;
+using YamlDotNet.RepresentationModel;
+
+namespace Ergofly.Config;
+
+/// <summary>A YAML document, read with errors that give the line.</summary>
+internal sealed class YamlFile
+{
+    private const int DeepestNesting = 32, MostNodes = 200_000;
+
+    private readonly string _path;
+
+    public YamlFile(InputFile file)
+    {
+        _path = file.Path;
+        var (text, stream) = (file.ReadText(InputFile.Megabyte), new YamlStream());
+        try
+        {
+            RefuseTooLarge(text);
+            stream.Load(new StringReader(text));
+        }
+        catch (Exception failure) when (failure is YamlException or InvalidOperationException)
+        {
+            // The parser blames the start of the block for these two, which cannot be seen in an editor.
+            var lines = text.Split('\n');
+            var (tab, hardSpace) = (Array.FindIndex(lines, line => line.TrimStart(' ').StartsWith('\t')),
+                Array.FindIndex(lines, line => line.Contains('\u00A0')));
+            var (line, problem) = tab >= 0 ? (tab + 1, "the line is indented with a tab. Use spaces.")
+                : hardSpace >= 0 ? (hardSpace + 1, "the line has a no-break space. Type it again with plain spaces.")
+                : ((failure as YamlException)?.Start.Line ?? 1, failure.Message);
+            throw new InputException($"{file}:{line}: not valid YAML: {problem}");
+        }
+
+        Root = stream.Documents is [var document]
+            ? document.RootNode
+            : throw new InputException($"{file}:1: must hold one YAML document.");
+    }
+
+    public YamlNode Root { get; }
+
+    public static YamlNode? Find(YamlNode node, string key) =>
+        node is YamlMappingNode map && map.Children.TryGetValue(new YamlScalarNode(key), out var value) ? value : null;
+
+    public YamlNode Get(YamlNode node, string key) => Find(node, key) ?? throw Error(node, $"{key} is missing here.");
+
+    public double Number(YamlNode node, string name, Interval range) =>
+        double.TryParse((node as YamlScalarNode)?.Value, NumberStyles.Float, CultureInfo.InvariantCulture, out var value)
+            && range.Contains(value)
+            ? value
+            : throw Error(node, $"{name}: write a number {range}.");
+
+    public IList<YamlNode> List(YamlNode node, string name, int count) =>
+        node is YamlSequenceNode list && list.Children.Count == count
+            ? list.Children
+            : throw Error(node, $"{name}: write a list of {count}.");
+
+    /// <summary>A list of three coordinates.</summary>
+    public Vector3 Point(YamlNode node, string name) =>
+        new([.. List(node, name, 3).Select(item => (float)Number(item, name, Interval.Coordinate))]);
+
+    public InputException Error(YamlNode node, string problem) => new InputException($"{_path}:{node.Start.Line}: {problem}");
+
+    /// <summary>The parser is iterative, but building the tree recurses, and goes through what an alias stands for each time.</summary>
+    private static void RefuseTooLarge(string text)
+    {
+        var (parser, open, sizes, nodes) =
+            (new Parser(new StringReader(text)), new Stack<(AnchorName Anchor, long First)>(), new Dictionary<AnchorName, long>(), 0L);
+        while (parser.MoveNext() && parser.Current is { } next)
+        {
+            var anchor = (next as NodeEvent)?.Anchor ?? default;
+            nodes += next is AnchorAlias alias ? sizes.GetValueOrDefault(alias.Value, 1) : 1;
+            if (next.NestingIncrease > 0)
+            {
+                // Until it ends, an alias to it would contain itself.
+                open.Push((anchor, nodes));
+                sizes[anchor] = MostNodes;
+            }
+            else if (next.NestingIncrease < 0 && open.TryPop(out var ended))
+            {
+                sizes[ended.Anchor] = nodes - ended.First;
+            }
+
+            if (open.Count > DeepestNesting || nodes > MostNodes)
+            {
+                var problem = nodes > MostNodes ? $"with its aliases written out, it has more than {MostNodes} values."
+                    : $"it is nested more than {DeepestNesting} deep.";
+                throw new YamlException(next.Start, next.End, problem);
+            }
+        }
+    }
+}

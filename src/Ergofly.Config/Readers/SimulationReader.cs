@@ -1,0 +1,98 @@
+using Ergofly.Crazyflie;
+using Ergofly.Flight;
+using Ergofly.Simulation;
+
+namespace Ergofly.Config;
+
+/// <summary>Reads [sim].</summary>
+internal static class SimulationReader
+{
+    private const int MostFaults = 100;
+
+    public static SimulationConfig Read(Section sim, FlightSettings flight, IReadOnlyList<DroneConfig> drones, bool spaceIsValid)
+    {
+        var defaults = new VirtualDroneSettings();
+        var drone = new VirtualDroneSettings
+        {
+            Protocol = sim.Integer("protocol", defaults.Protocol, new(Commands.OldestVersion, Commands.NewestVersion)),
+            AutoArm = sim.Flag("auto_arm", defaults.AutoArm),
+            LinkDelaySeconds = sim.Number("link_delay", defaults.LinkDelaySeconds, new(0, 0.2, "seconds, one way")),
+            LinkLoss = sim.Number("link_loss", defaults.LinkLoss, new(0, 1, "the share of packets lost")),
+            Noise = sim.Single("noise", defaults.Noise, new(0, 20, "1 is like Lighthouse")),
+            MassKilograms = sim.Single("mass", defaults.MassKilograms, new(0.02, 0.06, "kg")),
+            Faults = [.. sim.Tables("fault", MostFaults).Select(table => ReadFault(table, drones))],
+            Sensor = SensorReader.ReadVirtual(sim.Table("sensor"), flight.Hardware.Telemetry.SensorVariable, flight.Workspace),
+            RecordedErrors = (sim.Mention("error_file") ? sim.File("error_file", ReadErrors) : null) ?? [],
+
+            // A mission longer than a real battery is simulated to see the search, so by default the battery is made to last.
+            BatterySeconds = sim.Number(
+                "battery_time", Math.Max(defaults.BatterySeconds, (1.25 * flight.SearchSeconds) + 60),
+                new(5, double.PositiveInfinity, "seconds")),
+        };
+        var seed = sim.Integer("seed", 1, new(0, int.MaxValue));
+        return new SimulationConfig(drone, ReadWanderers(sim.Table("wanderers"), flight, drones, spaceIsValid), seed);
+    }
+
+    private static Fault ReadFault(Section table, IReadOnlyList<DroneConfig> drones)
+    {
+        var kind = table.Choice<FaultKind>("kind", null);
+        (float Usual, Interval Range) size = kind switch
+        {
+            FaultKind.LinkLoss or FaultKind.DownlinkLoss => (1, new(0, 1, "the share of packets lost")),
+            FaultKind.PoseOffset => (0.5f, new(0, 100, "metres")),
+            FaultKind.EstimatorResets => (2, new(0.1, 1e6, "seconds between resets")),
+            FaultKind.LowBattery => (0.06f, new(0, 1, "the share of charge left")),
+            FaultKind.BatterySag => (0.6f, new(0, 4, "volts")),
+            FaultKind.Gust => (2, new(0, 50, "m/s^2")),
+            FaultKind.HeadingError => (180, new(-360, 360, "degrees")),
+            _ => (0, new(-1e6, 1e6)),
+        };
+        var (at, seconds) = (table.Number("at", 0, new(0, 1e6, "seconds after lift-off")),
+            table.Number("duration", double.PositiveInfinity, new(0, double.PositiveInfinity, "seconds")));
+        if (kind == FaultKind.ControlStall && double.IsInfinity(seconds))
+        {
+            table.Error("duration", "a stall must end, or the simulation would not. Write duration = 10.");
+        }
+
+        var name = table.Mention("drone") ? table.Text("drone", null, "a drone's name in quotes") : null;
+        if (name is { Length: > 0 } && !drones.Any(drone => drone.Name == name))
+        {
+            table.Error("drone", $"there is no such drone. Write one of: {string.Join(", ", drones.Select(drone => drone.Name))}.");
+        }
+
+        return new Fault(kind, at, seconds, table.Single("size", size.Usual, size.Range)) { Drone = name };
+    }
+
+    /// <summary>Where motion capture lost the drone, the error stays as it was.</summary>
+    private static List<RecordedError> ReadErrors(InputFile file)
+    {
+        const float GapMilliseconds = 50;
+        var table = new CsvTable(file)
+            .FindHeader("t,x,y,z,mocap_x,mocap_y,mocap_z,lh_age_ms", "t", "x", "y", "z", "mocap_x", "mocap_y", "mocap_z", "lh_age_ms");
+        var error = Vector3.Zero;
+        return [.. table.Rows.Select(row =>
+        {
+            Vector3 Point(string prefix) => new([.. "xyz".Select(axis => table.Number(row, prefix + axis, Interval.Coordinate))]);
+            error = table.Text(row, "mocap_x").ToLowerInvariant() is "" or "nan" ? error : Point("") - Point("mocap_");
+            return new RecordedError(
+                table.Number(row, "t", new(0, 1e6, "seconds")), error, table.Number(row, "lh_age_ms", new(-1e6, 1e9)) > GapMilliseconds);
+        })];
+    }
+
+    private static WandererSettings? ReadWanderers(
+        Section table, FlightSettings flight, IReadOnlyList<DroneConfig> drones, bool spaceIsValid)
+    {
+        var settings = new WandererSettings(
+            table.Integer("count", table.IsEmpty ? 0 : 5, new(0, 1000)),
+            table.Single("radius", 0.12f, Interval.Length),
+            table.Single("max_speed", 0.3f, new(0, 100, "m/s")));
+        if (settings.Count > 0 && spaceIsValid && drones.Count > 0
+            && !Wanderers.HaveRoom(settings.Radius, flight.Workspace, [.. drones.Select(drone => drone.Start)]))
+        {
+            table.Error(
+                "radius", $"leaves no place {Wanderers.StartDistance} m from the drone's start. Make it smaller, or the workspace larger.");
+        }
+
+        return settings.Count > 0 ? settings : null;
+    }
+}

@@ -1,0 +1,89 @@
+using System.Text.RegularExpressions;
+using Ergofly.Crazyflie;
+
+namespace Ergofly.Config;
+
+/// <summary>
+/// What a rescue needs of a config. The daemon may have died of one that was being edited, and a drone has two seconds. So only the
+/// addresses are read, and from a file that is not even TOML they are picked out by their look.
+/// </summary>
+/// <param name="Problems">With addresses that are half typed. They can wait until the others have been landed.</param>
+public sealed partial record RescueConfig(IReadOnlyList<LinkAddress> Addresses, bool FirmwareWatchdog, IReadOnlyList<string> Problems)
+{
+    /// <exception cref="InputException">It names no drone.</exception>
+    public static RescueConfig Read(InputFile file, IEnumerable<string> overrides)
+    {
+        var text = file.ReadText(ScenarioReader.MostBytes);
+        var (uris, firmwareWatchdog) = FromToml(file, text, overrides) ?? ByLook(file, text, overrides);
+        var addresses = new List<LinkAddress>();
+        var problems = new List<string>();
+        foreach (var uri in uris.Where(uri => uri != DroneReader.BuiltIn).Distinct())
+        {
+            try
+            {
+                addresses.Add(LinkAddress.Parse(uri));
+            }
+            catch (FormatException failure)
+            {
+                problems.Add(failure.Message);
+            }
+        }
+
+        return new RescueConfig(addresses, firmwareWatchdog, problems);
+    }
+
+    private static (List<string> Uris, bool FirmwareWatchdog)? FromToml(InputFile file, string text, IEnumerable<string> overrides)
+    {
+        try
+        {
+            var tree = TomlTree.Parse(text, file.Path);
+            foreach (var assignment in overrides)
+            {
+                Overrides.Apply(tree, assignment);
+            }
+
+            var root = new Section(tree, file.Warn);
+            List<string> uris = [.. root.Tables("drone", int.MaxValue).SelectMany(
+                drone => drone.Has("file") ? drone.File("file", ListedUris) ?? [] : [drone.Text("uri", DroneReader.BuiltIn, "")])];
+            return uris.Count > 0 ? (uris, root.Table("failsafe").Flag("firmware_watchdog", false)) : null;
+        }
+        catch (InputException)
+        {
+            return null;
+        }
+    }
+
+    private static (List<string> Uris, bool FirmwareWatchdog) ByLook(InputFile file, string text, IEnumerable<string> overrides)
+    {
+        var folder = Path.GetDirectoryName(file.Path) ?? "";
+        var lists = ListLine().Matches(text).Select(match => file with { Path = Path.Combine(folder, match.Groups[1].Value) });
+        List<string> uris = [.. UrisIn(string.Join('\n', [text, .. overrides])), .. lists.SelectMany(ListedUris)];
+        return uris.Count > 0
+            ? (uris, FirmwareWatchdogLine().IsMatch(text))
+            : throw new InputException($"{file}: no drone's uri can be found in it.");
+    }
+
+    /// <summary>If a Crazyswarm2 list is broken, every address in it is taken, enabled or not.</summary>
+    private static List<string> ListedUris(InputFile file)
+    {
+        try
+        {
+            return CrazyswarmFile.Read(file).ConvertAll(drone => drone.Uri);
+        }
+        catch (InputException)
+        {
+            return File.Exists(file.Path) ? [.. UrisIn(file.ReadText(InputFile.Megabyte))] : [];
+        }
+    }
+
+    private static IEnumerable<string> UrisIn(string text) => UriLine().Matches(text).Select(match => match.Groups[1].Value);
+
+    [GeneratedRegex("""^[^#\n]*\buri\s*[=:]\s*["']?([a-z]+://[^"'\s]*)""", RegexOptions.Multiline)]
+    private static partial Regex UriLine();
+
+    [GeneratedRegex("""^\s*file\s*=\s*["']([^"'\n]+\.ya?ml)["']""", RegexOptions.Multiline)]
+    private static partial Regex ListLine();
+
+    [GeneratedRegex(@"^\s*firmware_watchdog\s*=\s*true", RegexOptions.Multiline)]
+    private static partial Regex FirmwareWatchdogLine();
+}

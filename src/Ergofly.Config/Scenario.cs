@@ -1,0 +1,94 @@
+using Ergofly.Crazyflie;
+using Ergofly.Flight;
+using Ergofly.Planning;
+using Ergofly.Simulation;
+using Microsoft.Extensions.Logging;
+
+namespace Ergofly.Config;
+
+/// <param name="Address">Null for the built-in virtual drone.</param>
+/// <param name="Start">Where it stands on the floor, in simulation and in offline plans.</param>
+public sealed record DroneConfig(string Name, LinkAddress? Address, Vector2 Start, MotionLimits Limits, float Radius);
+
+/// <param name="Cores">One for each control thread; negative picks the last one allowed.</param>
+public sealed record ControlConfig(bool RealTime, int[] Cores, int Priority, double SolverShare);
+
+public sealed record SimulationConfig(VirtualDroneSettings Drone, WandererSettings? Wanderers, int Seed);
+
+public sealed record PlanConfig(PlanProblem Problem, PlanOptions Options, string[] ObstacleNames);
+
+/// <param name="Capacity">The most obstacles that it can hold at once.</param>
+public sealed record FeedConfig(System.Net.IPEndPoint EndPoint, int Capacity);
+
+public sealed record LogConfig(LogLevel Level, double StatusSeconds);
+
+public sealed record RecordConfig(bool IsEnabled, long BytesEach, int Files);
+
+/// <summary>A config file, read and checked.</summary>
+public sealed record Scenario
+{
+    public required string Path { get; init; }
+
+    public required EffectiveConfig Source { get; init; }
+
+    /// <summary>With the first drone's size and limits.</summary>
+    public required FlightSettings Flight { get; init; }
+
+    public required IReadOnlyList<DroneConfig> Drones { get; init; }
+
+    public required PlanConfig Plan { get; init; }
+
+    public required ControlConfig Control { get; init; }
+
+    public required SimulationConfig Simulation { get; init; }
+
+    /// <summary>The --set arguments, which a reload applies again.</summary>
+    public required IReadOnlyList<string> Overrides { get; init; }
+
+    public required FeedConfig? Feed { get; init; }
+
+    public required SensorConfig? Sensor { get; init; }
+
+    public required string? CoveragePath { get; init; }
+
+    public required LogConfig Log { get; init; }
+
+    public required RecordConfig Record { get; init; }
+
+    public string Name => System.IO.Path.GetFileNameWithoutExtension(Path);
+
+    /// <summary>Each drone's own settings, ready to fly.</summary>
+    public List<FlightSettings> FlightOfEach()
+    {
+        var (flights, radios) = (new List<FlightSettings>(), new RadioBudget(Drones, Flight.Hardware.Telemetry));
+        foreach (var drone in Drones)
+        {
+            var own = Flight with
+            {
+                Limits = drone.Limits,
+                DroneRadius = drone.Radius,
+                Hardware = Flight.Hardware with { Telemetry = radios.PlanFor(drone) }
+            };
+            flights.Add(own.WithRoadmap(flights.Find(other => other.DroneRadius == drone.Radius)));
+        }
+
+        return flights;
+    }
+
+    /// <exception cref="InputException">A radio has more drones than it can serve.</exception>
+    public void ThrowIfRadiosAreOverloaded()
+    {
+        if (new RadioBudget(Drones, Flight.Hardware.Telemetry).Problem is { } problem)
+        {
+            throw new InputException($"{Path}: drone.uri: {problem}");
+        }
+    }
+
+    public VirtualDrone CreateVirtualDrone(DroneConfig drone, int seed) =>
+        new(drone.Start,
+            Simulation.Drone with { Faults = [.. Simulation.Drone.Faults.Where(fault => (fault.Drone ?? drone.Name) == drone.Name)] }, seed)
+        {
+            Obstacles = Flight.Obstacles,
+            Radius = drone.Radius,
+        };
+}

@@ -1,0 +1,55 @@
+using System.Net.Sockets;
+using System.Text;
+
+namespace Ergofly.Daemon;
+
+public static class ControlClient
+{
+    private const int PatienceMilliseconds = 10_000;
+
+    /// <exception cref="CommandException">No daemon answered, or it refused.</exception>
+    public static string Ask(string? option, string request)
+    {
+        var paths = ControlSocket.Candidates(option);
+        var remedy = "Start one with 'ergofly run CONFIG', or name its socket with --socket.";
+        foreach (var path in paths)
+        {
+            try
+            {
+                using var socket = Connect(path, PatienceMilliseconds);
+                return Exchange(socket, request);
+            }
+            catch (SocketException failure)
+            {
+                remedy = failure.SocketErrorCode == SocketError.AccessDenied ? $"You may not use {path}: join the daemon's group." : remedy;
+            }
+        }
+
+        throw new CommandException(ExitCode.NoLink, $"No daemon answers at {string.Join(" or ", paths)}. {remedy}");
+    }
+
+    /// <exception cref="SocketException">Nothing listens there.</exception>
+    public static Socket Connect(string path, int patienceMilliseconds)
+    {
+        var socket = new Socket(AddressFamily.Unix, SocketType.Stream, ProtocolType.Unspecified);
+        socket.ReceiveTimeout = socket.SendTimeout = patienceMilliseconds;
+        socket.Connect(new UnixDomainSocketEndPoint(path));
+        return socket;
+    }
+
+    /// <exception cref="CommandException">The daemon refused, or did not answer in time.</exception>
+    public static string Exchange(Socket socket, string request)
+    {
+        socket.Send(Encoding.UTF8.GetBytes(request + "\n"));
+        using var reader = new StreamReader(new NetworkStream(socket));
+        try
+        {
+            var code = int.TryParse(reader.ReadLine(), out var number) ? (ExitCode)number : throw new IOException("It gave no answer.");
+            return code == ExitCode.Done ? reader.ReadToEnd() : throw new CommandException(code, reader.ReadToEnd());
+        }
+        catch (IOException failure)
+        {
+            throw new CommandException(ExitCode.NoLink, $"The daemon did not confirm '{request}'. {failure.Message}");
+        }
+    }
+}

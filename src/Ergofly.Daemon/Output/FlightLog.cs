@@ -1,0 +1,100 @@
+using Ergofly.Flight;
+using Ergofly.Recording;
+using Microsoft.Extensions.Logging;
+
+namespace Ergofly.Daemon;
+
+/// <summary>Tells the story of the ticks: each change of phase or failsafe, and a periodic status line while in the air.</summary>
+/// <param name="status">For the status lines, which are no events.</param>
+internal sealed partial class FlightLog(ILogger logger, ILogger status, double statusSeconds)
+{
+    private TickRecord _last = new() { Metric = double.NaN };
+    private double _windowStart;
+    private Window _window = new();
+
+    public TickRecord Last => _last;
+
+    public FlightTally Mission { get; private set; } = new();
+
+    public void Add(JournalEntry entry)
+    {
+        var tick = entry.Tick;
+        if ((tick.FailsafeCause, tick.FailsafeAction) != (_last.FailsafeCause, _last.FailsafeAction) && tick.FailsafeCause != Cause.None)
+        {
+            LogFailsafe(logger, tick.Time, tick.FailsafeCause.Name(), tick.FailsafeAction);
+        }
+
+        if (tick.Phase != _last.Phase || tick.Outcome != _last.Outcome)
+        {
+            Announce(tick);
+        }
+
+        _last = tick;
+        if (!tick.Phase.IsAirborne())
+        {
+            _windowStart = tick.Time;
+            return;
+        }
+
+        _window.Add(tick);
+        Mission.Add(entry);
+        if (tick.Time - _windowStart >= statusSeconds - 1e-4)
+        {
+            var (phase, ticks) = (tick.Phase.Name(), (double)_window.Ticks);
+            LogStatus(
+                status, tick.Time, phase, tick.Metric, _window.Iterations / ticks, _window.LeastClearance, tick.Velocity.Length(),
+                100 * _window.Overridden / ticks, _window.Microseconds / ticks, _window.MostMicroseconds, tick.BatteryVolts,
+                100 * tick.LinkQuality);
+            (_window, _windowStart) = (new Window(), _windowStart + statusSeconds);
+        }
+    }
+
+    private void Announce(in TickRecord tick)
+    {
+        var (phase, outcome) = (tick.Phase.Name(), tick.Outcome.Name());
+        Mission = tick.Phase == Phase.Preflight ? new FlightTally() : Mission;
+        if (tick.Outcome == _last.Outcome || tick.Outcome == Cause.None)
+        {
+            LogPhase(logger, tick.Time, phase);
+        }
+        else
+        {
+            LogEnding(
+                logger, tick.Outcome.ToExitCode() == ExitCode.Done ? LogLevel.Information : LogLevel.Error, tick.Time, phase, outcome);
+        }
+    }
+
+    [LoggerMessage(LogLevel.Information, "t={Time:F1} {Phase} begins")]
+    private static partial void LogPhase(ILogger logger, double time, string phase);
+
+    [LoggerMessage("t={Time:F1} {Phase} begins: {Outcome}")]
+    private static partial void LogEnding(ILogger logger, LogLevel level, double time, string phase, string outcome);
+
+    [LoggerMessage(LogLevel.Warning, "t={Time:F1} failsafe {Cause}: {Action}")]
+    private static partial void LogFailsafe(ILogger logger, double time, string cause, FailsafeAction action);
+
+    [LoggerMessage(
+        LogLevel.Information,
+        "t={Time:F1} {Phase} metric={Metric:F4} iterations={Iterations:F1} clearance={Clearance:F2}m speed={Speed:F2}m/s "
+        + "filter={Filter:F0}% tick={Mean:F0}/{Most:F0}us battery={Battery:F2}V link={Link:F0}%")]
+    private static partial void LogStatus(
+        ILogger logger, double time, string phase, double metric, double iterations, float clearance, float speed,
+        double filter, double mean, float most, float battery, float link);
+
+    private struct Window()
+    {
+        public long Ticks, Iterations, Overridden;
+        public double Microseconds;
+        public float MostMicroseconds, LeastClearance = float.PositiveInfinity;
+
+        public void Add(in TickRecord tick)
+        {
+            Ticks++;
+            Iterations += tick.Iterations;
+            Overridden += FlightTally.IsOverridden(tick) ? 1 : 0;
+            Microseconds += tick.TickMicroseconds;
+            MostMicroseconds = MathF.Max(MostMicroseconds, tick.TickMicroseconds);
+            LeastClearance = MathF.Min(LeastClearance, tick.Clearance);
+        }
+    }
+}

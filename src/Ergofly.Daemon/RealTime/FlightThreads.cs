@@ -1,0 +1,150 @@
+using System.Runtime.ExceptionServices;
+using Ergofly.Flight;
+using Microsoft.Extensions.Logging;
+
+namespace Ergofly.Daemon;
+
+/// <summary>The control, link, mapping and writer threads, from construction to disposal.</summary>
+internal sealed partial class FlightThreads : IDisposable
+{
+    private const double LinkSeconds = 0.001;
+    private const int WriterMilliseconds = 20;
+
+    private readonly CancellationTokenSource _stop = new();
+    private readonly List<Thread> _threads = [];
+    private readonly List<(Thread Thread, DroneRig[] Drones)> _links = [];
+    private volatile ExceptionDispatchInfo? _failure;
+
+    public FlightThreads(FlightRig rig, FeedSocket? feed, bool summarizeEachMission, ILogger logger)
+    {
+        var config = rig.Scenario.Control;
+        foreach (var share in rig.Drones.Index()
+            .GroupBy(drone => config.Cores[drone.Index % config.Cores.Length], drone => drone.Item.Loop))
+        {
+            var control = new ControlThread(
+                [.. share], Clock, rig.Scenario.Flight.TickSeconds, config.SolverShare)
+            { IsStalled = () => rig.IsControlStalled };
+            var core = share.Key < 0 ? Scheduling.AllowedCores()[^1] : share.Key;
+            Start("control", () =>
+            {
+                if (config.RealTime)
+                {
+                    BecomeRealTime(core, config.Priority, logger);
+                }
+
+                control.Run(_stop.Token);
+            });
+        }
+
+        var groups = rig.Drones.ToLookup(drone => LinkGroups.Of(drone.Config.Address));
+        foreach (var name in groups.Select(group => group.Key).Union([LinkGroups.Shared]))
+        {
+            DroneRig[] drones = [.. groups[name]];
+            _links.Add((Start("link", () => Link(rig, drones, name == LinkGroups.Shared, feed)), drones));
+        }
+
+        Start("mapping", () =>
+        {
+            while (rig.Map is not null && !_stop.Token.WaitHandle.WaitOne(TimeSpan.FromSeconds(MapKeeper.StepSeconds)))
+            {
+                rig.StepMap(Clock.Now);
+            }
+        });
+        Start("writer", () => Write(rig, summarizeEachMission));
+    }
+
+    public MonotonicClock Clock { get; } = new();
+
+    /// <summary>What has killed a thread, if anything has.</summary>
+    public ExceptionDispatchInfo? Failure => _failure;
+
+    /// <summary>A drone is in the air, and the link thread that can land it is alive.</summary>
+    public bool IsAnyDroneInHand =>
+        _links.Exists(static link => link.Thread.IsAlive && Array.Exists(link.Drones, static drone => drone.Agent.IsFlying));
+
+    /// <summary>A drone is in the air, and its link thread has died.</summary>
+    public bool HasLostADrone =>
+        _links.Exists(static link => !link.Thread.IsAlive && Array.Exists(link.Drones, static drone => drone.Agent.IsFlying));
+
+    public void Dispose()
+    {
+        // A stuck control or link thread must not keep the process alive, nor find its token disposed. The files are waited for.
+        _stop.Cancel();
+        _threads.ForEach(thread => thread.Join(TimeSpan.FromSeconds(1)));
+        _threads[^1].Join();
+    }
+
+    private static void BecomeRealTime(int core, int priority, ILogger logger)
+    {
+        string?[] refused =
+        [
+            Scheduling.TryPinThisThread(core) ? null : $"pinning to core {core}",
+            Scheduling.TryRaiseThisThread(priority) ? null : "real-time priority (see 'ulimit -r')",
+            Scheduling.TryLockMemory() ? null : "locked memory (see 'ulimit -l')",
+        ];
+        if (string.Join(", ", refused.OfType<string>()) is { Length: > 0 } list)
+        {
+            LogNotPermitted(logger, list);
+        }
+    }
+
+    /// <summary>
+    /// One priority above the control threads, and free to move: its work is short, and a long solve must never hold a packet up.
+    /// </summary>
+    private void Link(FlightRig rig, DroneRig[] drones, bool isShared, FeedSocket? feed)
+    {
+        _ = rig.Scenario.Control.RealTime && Scheduling.TryRaiseThisThread(rig.Scenario.Control.Priority + 1);
+        while (!_stop.IsCancellationRequested)
+        {
+            var started = Clock.Now;
+            foreach (var drone in drones)
+            {
+                drone.StepLink(Clock.Now);
+            }
+
+            if (isShared)
+            {
+                feed?.DrainInto(rig.World.Feed!, Clock.Now);
+                rig.StepWorld(Clock.Now);
+            }
+
+            Clock.SleepUntil(Math.Max(started + LinkSeconds, Clock.Now + (LinkSeconds / 10)));
+        }
+    }
+
+    private void Write(FlightRig rig, bool summarizeEachMission)
+    {
+        for (var summarized = 0; !_stop.Token.WaitHandle.WaitOne(WriterMilliseconds);)
+        {
+            rig.Recorder.Drain();
+            if (summarizeEachMission && rig.IsAtRest && rig.Drones.Sum(static drone => drone.Loop.MissionsEnded) is var ended
+                && ended != summarized)
+            {
+                summarized = ended;
+                rig.Recorder.Summarize();
+            }
+        }
+    }
+
+    private Thread Start(string name, Action job)
+    {
+        var thread = new Thread(() =>
+        {
+            try
+            {
+                job();
+            }
+            catch (Exception failure)
+            {
+                _failure = ExceptionDispatchInfo.Capture(failure);
+            }
+        })
+        { Name = name, IsBackground = true };
+        thread.Start();
+        _threads.Add(thread);
+        return thread;
+    }
+
+    [LoggerMessage(LogLevel.Warning, "not permitted here: {Refused}. Running on, but ticks may be late on a busy machine")]
+    private static partial void LogNotPermitted(ILogger logger, string refused);
+}

@@ -1,0 +1,60 @@
+using Ergofly.Crazyflie;
+using Ergofly.Flight;
+using Ergofly.Simulation;
+
+namespace Ergofly.Daemon;
+
+/// <summary>The parts of a flight that belong to one drone.</summary>
+public sealed class DroneRig : IDisposable
+{
+    private readonly Lock _statusReader = new();
+
+    public required DroneConfig Config { get; init; }
+
+    public required ILink Link { get; init; }
+
+    public required DroneAgent Agent { get; init; }
+
+    public required FlightLoop Loop { get; init; }
+
+    public required SensorTap? Sensor { get; init; }
+
+    /// <summary>What the feed brings for it.</summary>
+    public required Ring<FedToDrone>? Fed { get; init; }
+
+    public VirtualDrone? VirtualDrone => Link as VirtualDrone;
+
+    /// <summary>The newest tick, for any thread but a control thread.</summary>
+    public TickRecord Status
+    {
+        get
+        {
+            lock (_statusReader)
+            {
+                return Loop.Status.Read();
+            }
+        }
+    }
+
+    /// <summary>Its link thread's job, once a millisecond or once a turn on its radio.</summary>
+    public void StepLink(double now)
+    {
+        while (Fed is not null && Fed.TryRead(out var fed))
+        {
+            if (fed.Pose is var (position, attitude))
+            {
+                Agent.SendPose(position, attitude);
+            }
+
+            if (fed.Sensor is var (time, value) && Agent.Channel.Settings.Hardware.Telemetry.SensorVariable is null)
+            {
+                Sensor?.Offer(time, value);
+            }
+        }
+
+        Agent.Step(now);
+        Sensor?.Step(now, Agent.Telemetry, Loop.Phase == Phase.Search);
+    }
+
+    public void Dispose() => Link.Dispose();
+}

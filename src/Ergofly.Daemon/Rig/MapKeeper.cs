@@ -1,0 +1,99 @@
+using Ergofly.Flight;
+using Ergofly.Mapping;
+using Ergofly.Planning;
+using Ergofly.Recording;
+
+namespace Ergofly.Daemon;
+
+/// <summary>
+/// The mapping thread's job: takes readings from the link threads, fits the model, and hands on targets and maps. It does not allocate.
+/// </summary>
+public sealed class MapKeeper : IDisposable
+{
+    public const double StepSeconds = 0.2;
+    private const double SnapshotSeconds = 1;
+
+    private readonly OnlineMap _map;
+    private readonly (string Name, SensorTap Tap)[] _sensors;
+    private readonly CsvFile? _samples;
+    private Target _prior;
+    private (double Time, int Refreshes) _snapshot;
+
+    /// <param name="folder">Null to write no files.</param>
+    public MapKeeper(SensorConfig config, Target prior, IEnumerable<(string Name, SensorTap Tap)> sensors, int seed, string? folder)
+    {
+        (_map, _prior) = (new OnlineMap(prior, config.Kernel, config.MostSamples, seed), prior);
+        _sensors = [.. sensors.Select(sensor => (CsvFile.Field(sensor.Name), sensor.Tap))];
+        (Targets, Maps) = (new(() => new FedTarget(prior.Basis.Count)), new(() => new LearntMap(EntropyField.Count, config.MostSamples)));
+        _samples = folder is null
+            ? null
+            : new CsvFile(Path.Combine(Directory.CreateDirectory(folder).FullName, "samples.csv"), "t,drone,x,y,z,value");
+    }
+
+    /// <summary>Out, to one thread.</summary>
+    public LatestValue<FedTarget> Targets { get; }
+
+    /// <summary>Out, to one thread.</summary>
+    public LatestValue<LearntMap> Maps { get; }
+
+    public string? Failure => _samples?.Failure;
+
+    /// <param name="prior">The config's target, as last reloaded.</param>
+    public void Step(double now, Target prior)
+    {
+        if (prior != _prior)
+        {
+            _map.WeighBy(_prior = prior);
+        }
+
+        foreach (var (name, tap) in _sensors)
+        {
+            while (tap.Readings.TryRead(out var reading))
+            {
+                var (time, at, value) = reading;
+                _map.Add(new Sample(at, value));
+                _samples?.Row($"{time:F3},{name},{at.X:F4},{at.Y:F4},{at.Z:F4},{value:G7}");
+            }
+        }
+
+        _samples?.Flush();
+        if (_map.Step(now))
+        {
+            _map.Target.CopyTo(Targets.Draft.Coefficients);
+            (Targets.Draft.IsSet, Targets.Draft.Time) = (true, now);
+            Targets.Publish();
+        }
+
+        if (_map.Refreshes != _snapshot.Refreshes && now - _snapshot.Time >= SnapshotSeconds)
+        {
+            _snapshot = (now, _map.Refreshes);
+            Describe(Maps.Draft, now);
+            Maps.Publish();
+        }
+    }
+
+    /// <summary>map.csv. For any thread.</summary>
+    public string ToCsv(LearntMap map) => "x,y,z,mean,deviation\n"
+        + string.Concat(_map.Field.Points.ToArray().Zip(map.Means, map.Deviations)
+            .Select(row => $"{row.First.X},{row.First.Y},{row.First.Z},{row.Second},{row.Third}\n"));
+
+    public void Dispose() => _samples?.Dispose();
+
+    private void Describe(LearntMap map, double now)
+    {
+        (map.Time, map.Shape) = (now, _map.Field.Shape);
+        map.Means.Clear();
+        map.Deviations.Clear();
+        map.Samples.Clear();
+        for (var i = 0; i < EntropyField.Count; i++)
+        {
+            map.Means.Add((float)_map.Field.Means[i]);
+            map.Deviations.Add((float)_map.Field.Deviations[i]);
+        }
+
+        foreach (var (at, value) in _map.Model.Samples)
+        {
+            map.Samples.AddRange(at.X, at.Y, at.Z, (float)value);
+        }
+    }
+}

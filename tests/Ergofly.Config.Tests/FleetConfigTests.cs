@@ -1,0 +1,53 @@
+namespace Ergofly.Config.Tests;
+
+public sealed class FleetConfigTests : IDisposable
+{
+    private readonly TempFolder _folder = new();
+
+    [Theory]
+    [InlineData("drone.cf2.start=[1.7,0.4]", "overlaps the start of cf1")]
+    [InlineData("drone.cf2.name=cf1", "name: is used by another drone")]
+    [InlineData("drone=[{uri='radio://0/80/2M/E7E7E7E701'},{uri='radio://1/80/2M/E7E7E7E701'}]", "uri: is used by another drone")]
+    [InlineData("sim.fault=[{kind='tumble',drone='cf9'}]", "no such drone")]
+    public void AFleetThatCannotBeIsAConfigError(string setting, string message) =>
+        Assert.Contains(message, Reading.Refusal(Repository.Scenario("fleet"), setting));
+
+    [Theory]
+    [InlineData(3, 10)]
+    [InlineData(4, 20)]
+    [InlineData(8, 40)]
+    [InlineData(9, null)]
+    public void ASharedRadioSlowsThePosesUntilTheyFit(int drones, int? milliseconds)
+    {
+        var setting =
+            $"drone=[{string.Join(',', Enumerable.Range(1, drones).Select(i => $"{{uri='radio://0/80/2M/E7E7E7E70{i}'}}"))},{{uri='radio://1/90/2M'}}]";
+        var scenario = Reading.Load(Repository.Scenario("fleet"), setting);
+        var flights = scenario.FlightOfEach();
+        Assert.Equal(
+            (milliseconds ?? 40, 10), (flights[0].Hardware.Telemetry.PoseMilliseconds, flights[^1].Hardware.Telemetry.PoseMilliseconds));
+        var refusal = Record.Exception(scenario.ThrowIfRadiosAreOverloaded);
+        Assert.Equal(milliseconds is null, refusal is InputException);
+        Assert.Matches(milliseconds is null ? "9 drones on radio 0 get 56 turns .* needs 50" : "^$", refusal?.Message ?? "");
+    }
+
+    [Fact]
+    public void TheDroneListCanComeFromCrazyswarm()
+    {
+        static string Robot(string name, string enabled, int place) =>
+            $"  {name}:\n    enabled: {enabled}\n    uri: radio://0/80/2M/E7E7E7E70{place}  # ours\n    initial_position: [{place}, 0.5, 0]\n    type: cf21\n";
+        string[] Settings(string robots) =>
+            [$"drone=[{{file='{_folder.Write("crazyflies.yaml", $"fileversion: 3\nrobots:\n{robots}all: {{}}\n")}',max_speed=0.6}}]"];
+        var drones = Reading.Load(
+            Repository.Scenario("fleet"), Settings(Robot("a", "true", 1) + Robot("b", "false", 1) + Robot("c", "True", 3))).Drones;
+        Assert.Equal(
+            [("a", "radio://0/80/2M/E7E7E7E701", 1, 0.6f), ("c", "radio://0/80/2M/E7E7E7E703", 3, 0.6f)],
+            drones.Select(drone => (drone.Name, $"{drone.Address}", drone.Start.X, drone.Limits.Speed)));
+        string Refusal(string robots) => Reading.Refusal(Repository.Scenario("fleet"), Settings(robots));
+        Assert.Contains("crazyflies.yaml:4: enabled: write true or false", Refusal(Robot("a", "maybe", 1)));
+        Assert.Contains(
+            "yaml:6: not valid YAML: the line is indented with a tab", Refusal(Robot("a", "true", 1).Replace("    init", "\tinit")));
+        Assert.Contains("b: initial_position: (1, 0.5) overlaps", Refusal(Robot("a", "true", 1) + Robot("b", "true", 1)));
+    }
+
+    public void Dispose() => _folder.Dispose();
+}
