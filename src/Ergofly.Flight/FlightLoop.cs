@@ -1,7 +1,15 @@
-using System.Diagnostics;
 using Ergofly.Planning;
 
 namespace Ergofly.Flight;
+
+/// <summary>What a drone's loop begins with, beside its settings. A record keeps it, so that a replay begins the same.</summary>
+/// <param name="MovingCapacity">The most moving obstacles at once.</param>
+/// <param name="Resumed">A search to take up again; null to begin anew.</param>
+public sealed record LoopStart(int Seed, int MovingCapacity, SearchProgress? Resumed)
+{
+    /// <summary>One drone's part of its team's start. Each has two planners to seed, and the first holds the resumed search.</summary>
+    internal LoopStart For(int rank) => this with { Seed = unchecked(Seed + (2 * rank)), Resumed = rank == 0 ? Resumed : null };
+}
 
 /// <summary>
 /// The control thread's whole job for one drone, and its border with the other threads. It does not allocate, lock, format text or do I/O.
@@ -12,34 +20,28 @@ public sealed class FlightLoop
     private readonly DroneChannel _drone;
     private readonly ObstacleTracker _obstacles;
     private readonly Pilot _pilot;
-    private readonly Announcer _announcer;
+    private readonly TeamPublisher _team;
     private readonly CountedBudget _budget = new();
     private FlightSettings _settings;
     private int _requests;
-    private volatile Phase _phase;
-    private volatile int _missionsEnded;
-    private int _collectionsBefore = GC.CollectionCount(0);
 
-    /// <param name="resumed">A search to take up again; null to begin anew.</param>
-    public FlightLoop(DroneChannel drone, int movingCapacity, int seed, SearchProgress? resumed)
+    public FlightLoop(DroneChannel drone, LoopStart teamStart)
     {
-        var settings = drone.Settings;
-        (_settings, _drone) = (settings, drone);
-        _obstacles = new ObstacleTracker(movingCapacity, drone.Seat);
-        _obstacles.SetFixed(settings.Obstacles.Span);
-        _pilot = new Pilot(settings, drone.Seat, _obstacles.Airspace, _obstacles.Capacity, seed);
-        _announcer = new Announcer(drone.Seat);
-        if (resumed is not null)
+        var start = teamStart.For(drone.Member.Rank);
+        _drone = drone;
+        _settings = drone.Settings;
+        _obstacles = new ObstacleTracker(start.MovingCapacity, drone.Member);
+        _obstacles.SetFixed(_settings.Obstacles.Span);
+        _pilot = new Pilot(_settings, drone.Member, _obstacles.Airspace, _obstacles.Capacity, start.Seed);
+        _team = new TeamPublisher(drone.Member);
+        if (start.Resumed is not null)
         {
-            _pilot.Navigator.Search.Shared.Restore(resumed);
+            _pilot.Navigator.Search.Shared.Restore(start.Resumed);
         }
 
-        // The first use of the stopwatch sets it up, which allocates.
-        _ = Stopwatch.GetElapsedTime(Stopwatch.GetTimestamp());
-        Sightings = new(() => new Sightings(movingCapacity));
-        Target = new(() => new FedTarget(settings.Target.Basis.Count));
-        Progress = new(() => new SearchProgress(new double[settings.Target.Basis.Count]));
-        Journal = new Journal(settings, movingCapacity, MissionPlanner.Points);
+        Sightings = new(() => new Sightings(start.MovingCapacity));
+        Target = new(() => new FedTarget(_settings.Target.Basis.Count));
+        Output = new LoopOutput(_pilot, _settings, start.MovingCapacity);
     }
 
     /// <summary>In, from one thread.</summary>
@@ -48,23 +50,10 @@ public sealed class FlightLoop
     /// <summary>In, from one thread.</summary>
     public LatestValue<FedTarget> Target { get; }
 
-    /// <summary>Out, to one thread.</summary>
-    public LatestValue<SearchProgress> Progress { get; }
-
-    /// <summary>Out, to one thread.</summary>
-    public Journal Journal { get; }
-
-    /// <summary>Out, to one thread: the newest tick, even if the reader of <see cref="Journal"/> is stuck.</summary>
-    public LatestValue<TickRecord> Status { get; } = new(() => default);
+    public LoopOutput Output { get; }
 
     /// <summary>For any thread.</summary>
-    public Phase Phase => _phase;
-
-    /// <summary>For any thread.</summary>
-    public int MissionsEnded => _missionsEnded;
-
-    /// <summary>Exact once the loop has stopped; before that it may be a tick out of step.</summary>
-    public LoopStatistics Statistics { get; } = new();
+    public Phase Phase => Output.Phase;
 
     /// <summary>From any thread. It takes effect at the next tick.</summary>
     public void Submit(Request request) => Interlocked.Or(ref _requests, (int)request);
@@ -72,43 +61,22 @@ public sealed class FlightLoop
     /// <param name="budget">Null lets the solver do all its iterations, which makes the tick repeatable.</param>
     public void Tick(double now, ISolverBudget? budget)
     {
-        var (started, allocated) = (Stopwatch.GetTimestamp(), GC.GetAllocatedBytesForCurrentThread());
-        ref readonly var report = ref _drone.Reports.Read();
+        Output.BeginTick();
         var sightings = Sightings.Read();
         var target = Target.Read();
         TakeUpChanges(target);
-
-        // Nothing carries over from a rest, so a replay needs no record of one.
-        if (_phase.IsAtRest())
-        {
-            _obstacles.Forget();
-        }
-
-        _obstacles.Update(now, sightings);
-        var requests = (Request)Interlocked.Exchange(ref _requests, 0);
-        var around = _obstacles.Survey(now, _settings);
-        var order = _pilot.Tick(now, requests, report, sightings.Feed, around, _budget.Begin(budget));
-        _drone.Orders.Publish(order);
-        _announcer.Post(now, _pilot.Phase, report.Telemetry, _pilot.Navigator, _settings.DroneRadius, _obstacles.Airspace.Clearance);
-
-        _pilot.Navigator.Search.Save(Progress.Draft);
-        Progress.Publish();
-        var record = Describe(now, report, order, around);
-        var microseconds = Stopwatch.GetElapsedTime(started).TotalMicroseconds;
-        record = record with { TickMicroseconds = (float)microseconds };
-        var input = new TickInput(now, requests, report, sightings.Feed, _settings.Revision, _budget.Grants);
-        Journal.Write(record, input, sightings.Slots, target, record.Iterations > 0 ? _pilot.Navigator.Search : null);
-        Status.Publish(record);
-        Statistics.TickTimes.Add(microseconds);
-        var collections = GC.CollectionCount(0);
-        Statistics.CollectionsInFlight += _phase.IsAirborne() ? collections - _collectionsBefore : 0;
-        (_collectionsBefore, _missionsEnded, _phase) = (collections, _pilot.MissionsEnded, _pilot.Phase);
-        Statistics.AllocatedBytes += GC.GetAllocatedBytesForCurrentThread() - allocated;
+        var input = ReadInput(now, sightings.Feed);
+        var around = TrackObstacles(now, sightings);
+        var order = _pilot.Tick(input, around, _budget.Begin(budget));
+        Publish(order, input);
+        Output.Describe(input, order, Clearance(around, input.Report.Telemetry.Position));
+        Output.EndTick(input with { Grants = _budget.Grants }, sightings, target);
     }
 
     private void TakeUpChanges(FedTarget target)
     {
-        if (_drone.Settings is var settings && !ReferenceEquals(settings, _settings))
+        var settings = _drone.Settings;
+        if (!ReferenceEquals(settings, _settings))
         {
             _settings = settings;
             _obstacles.SetFixed(settings.Obstacles.Span);
@@ -118,49 +86,31 @@ public sealed class FlightLoop
         _pilot.Navigator.Search.Offer(target);
     }
 
-    private TickRecord Describe(double now, in DroneReport report, in DroneOrder order, Surroundings around)
+    private TickInput ReadInput(double now, in FeedHealth feed)
     {
-        var (telemetry, navigator) = (report.Telemetry, _pilot.Navigator);
-        return new TickRecord
-        {
-            Time = now,
-            Phase = _pilot.Phase,
-            Outcome = _pilot.Outcome,
-            FailsafeAction = _pilot.Failsafe.Action,
-            FailsafeCause = _pilot.Failsafe.Cause,
-            Position = double.IsFinite(telemetry.PoseTime) ? telemetry.Position : Vector3.NaN,
-            TruePosition = report.TruePosition,
-            Velocity = telemetry.Velocity,
-            Setpoint = order.Velocity,
-            Correction = navigator.Steering.Correction,
-            Clearance =
-                MathF.Min(Obstacle.Nearest(around.Solid, telemetry.Position) - _settings.DroneRadius, _obstacles.Airspace.Clearance),
-            SearchSeconds = navigator.Search.Seconds,
-            Metric = navigator.Search.Metric,
-            Iterations = navigator.Iterations,
-            Costs = navigator.Iterations > 0 ? navigator.Search.Planner.Costs : default,
-            TrackingError = navigator.Steering.VelocityError,
-            BatteryVolts = telemetry.BatteryVolts,
-            LinkQuality = telemetry.LinkQuality,
-        };
+        var requests = (Request)Interlocked.Exchange(ref _requests, 0);
+        return new TickInput(now, requests, _drone.Reports.Read(), feed, _settings.Revision, Grants: -1);
     }
-}
 
-/// <summary>How well the control thread has kept its promises.</summary>
-public sealed class LoopStatistics
-{
-    public DurationHistogram TickTimes { get; } = new();
+    private Surroundings TrackObstacles(double now, Sightings sightings)
+    {
+        // Nothing carries over from a rest, so a replay needs no record of one.
+        if (_pilot.Phase.IsAtRest())
+        {
+            _obstacles.Forget();
+        }
 
-    /// <summary>How long after its deadline each tick woke.</summary>
-    public DurationHistogram Lateness { get; } = new();
+        _obstacles.Update(now, sightings);
+        return _obstacles.Survey(now, _settings);
+    }
 
-    /// <summary>Ticks that were skipped, or ended after the next was due.</summary>
-    public long DeadlineMisses { get; internal set; }
+    private void Publish(in DroneOrder order, in TickInput input)
+    {
+        _drone.Orders.Publish(order);
+        _team.Publish(input.Time, _pilot, input.Report.Telemetry, _settings.DroneRadius, _obstacles.Airspace.Clearance);
+    }
 
-    /// <summary>Those of the misses that had a garbage collection since the tick before.</summary>
-    public long MissesDuringCollections { get; internal set; }
-
-    public long AllocatedBytes { get; internal set; }
-
-    public int CollectionsInFlight { get; internal set; }
+    /// <summary>From the drone's rim to the nearest obstacle or teammate.</summary>
+    private float Clearance(Surroundings around, Vector3 position) =>
+        MathF.Min(Obstacle.Nearest(around.Solid, position) - _settings.DroneRadius, _obstacles.Airspace.Clearance);
 }

@@ -1,3 +1,5 @@
+using Ergofly.Planning;
+
 namespace Ergofly.Flight;
 
 /// <summary>
@@ -16,20 +18,22 @@ public sealed class Journal
     private readonly Ring<double> _targets;
     private readonly Ring<Vector3> _points;
     private readonly Sighting?[] _sent;
+    private readonly Throttle _plans = new(PlansSeconds), _route = new(RouteSeconds);
     private double _sentTarget;
-    private double _nextPlans;
-    private double _nextRoute;
     private long _dropped;
 
     internal Journal(FlightSettings settings, int movingCapacity, int routePoints)
     {
-        var (modes, planPoints) = (settings.Target.Basis.Count, settings.Planner.Particles * MostPointsEach);
+        var modes = settings.Target.Basis.Count;
+        var planPoints = settings.Planner.Particles * MostPointsEach;
         _heads = new((int)(BufferedSeconds / settings.TickSeconds));
         _sightings = new(movingCapacity == 0 ? 1 : Math.Max(20 * movingCapacity, 8192));
-        (_targets, _points) = (new(8 * modes), new((int)(BufferedSeconds * ((planPoints / PlansSeconds) + (routePoints / RouteSeconds)))));
+        _targets = new(8 * modes);
+        _points = new((int)(BufferedSeconds * ((planPoints / PlansSeconds) + (routePoints / RouteSeconds))));
         _sent = new Sighting?[movingCapacity];
         Entry = new JournalEntry(movingCapacity, modes);
-        (Entry.Plans.Capacity, Entry.Route.Capacity) = (planPoints, routePoints);
+        Entry.Plans.Capacity = planPoints;
+        Entry.Route.Capacity = routePoints;
     }
 
     /// <summary>For the reader: the tick that <see cref="MoveNext"/> came to.</summary>
@@ -47,18 +51,20 @@ public sealed class Journal
             return false;
         }
 
-        (Entry.Tick, Entry.Input, Entry.Dropped, Entry.PointsEach) = (head.Tick, head.Input, head.Dropped, head.PointsEach);
+        Entry.Tick = head.Tick;
+        Entry.Input = head.Input;
+        Entry.Dropped = head.Dropped;
+        Entry.PointsEach = head.PointsEach;
         for (var i = 0; i < head.Sightings && _sightings.TryRead(out var change); i++)
         {
             Entry.Sightings[change.Slot] = change.Sighting;
         }
 
-        for (var k = 0; head.Target is not null && k < Entry.Target.Coefficients.Length; k++)
+        if (head.Target is var (isSet, time))
         {
-            _targets.TryRead(out Entry.Target.Coefficients[k]);
+            ReadTarget(isSet, time);
         }
 
-        (Entry.Target.IsSet, Entry.Target.Time) = head.Target ?? (Entry.Target.IsSet, Entry.Target.Time);
         ReadPoints(Entry.Plans, head.PlanPoints);
         ReadPoints(Entry.Route, head.RoutePoints);
         return true;
@@ -67,11 +73,12 @@ public sealed class Journal
     /// <param name="search">Null if this tick planned nothing.</param>
     internal void Write(in TickRecord tick, in TickInput input, ReadOnlySpan<Sighting?> sightings, FedTarget target, Search? search)
     {
-        var plans = tick.Time >= _nextPlans ? search?.Planner : null;
-        var route = tick.Time >= _nextRoute ? search?.Mission : null;
+        var plans = _plans.IsDue(tick.Time) ? search?.Planner : null;
+        var route = _route.IsDue(tick.Time) ? search?.Mission : null;
         var pointsEach = Math.Min(plans?.Paths.Points ?? 0, MostPointsEach);
-        var (planPoints, routePoints, isNewTarget) =
-            (pointsEach * (plans?.Paths.Count ?? 0), route?.PlannedPoints ?? 0, target.Time != _sentTarget);
+        var planPoints = pointsEach * (plans?.Paths.Count ?? 0);
+        var routePoints = route?.PlannedPoints ?? 0;
+        var isNewTarget = target.Time != _sentTarget;
         if (_heads.Room == 0 || _sightings.Room < sightings.Length || _points.Room < planPoints + routePoints
             || (isNewTarget && _targets.Room < target.Coefficients.Length))
         {
@@ -79,29 +86,61 @@ public sealed class Journal
             return;
         }
 
-        for (var k = 0; isNewTarget && k < target.Coefficients.Length; k++)
+        if (isNewTarget)
         {
-            _targets.Write(target.Coefficients[k]);
+            WriteTarget(target);
         }
 
-        for (var i = 0; i < planPoints; i++)
+        if (plans is not null)
         {
-            var paths = plans!.Paths;
-            _points.Write(
-                paths.Point((plans.Best + (i / pointsEach)) % paths.Count, i % pointsEach * (paths.Points - 1) / (pointsEach - 1)));
+            _plans.Restart(tick.Time);
+            WritePlans(plans, pointsEach);
         }
 
-        for (var i = 0; i < routePoints; i++)
+        if (route is not null)
         {
-            _points.Write(route!.Paths.Point(route.Best, i));
+            _route.Restart(tick.Time);
+            WriteRoute(route);
         }
 
-        _sentTarget = target.Time;
-        _nextPlans = plans is null ? _nextPlans : tick.Time + PlansSeconds - 1e-3;
-        _nextRoute = route is null ? _nextRoute : tick.Time + RouteSeconds - 1e-3;
         var changes = WriteChanges(sightings);
-        _heads.Write(new Head(
-            tick, input, _dropped, changes, isNewTarget ? (target.IsSet, target.Time) : null, planPoints, pointsEach, routePoints));
+        _heads.Write(new Head(tick, input, _dropped)
+        {
+            Sightings = changes,
+            Target = isNewTarget ? (target.IsSet, target.Time) : null,
+            PlanPoints = planPoints,
+            PointsEach = pointsEach,
+            RoutePoints = routePoints,
+        });
+    }
+
+    private void WriteTarget(FedTarget target)
+    {
+        _sentTarget = target.Time;
+        foreach (var coefficient in target.Coefficients)
+        {
+            _targets.Write(coefficient);
+        }
+    }
+
+    private void WritePlans(RecedingPlanner planner, int pointsEach)
+    {
+        var paths = planner.Paths;
+        for (var plan = 0; plan < paths.Count; plan++)
+        {
+            for (var i = 0; i < pointsEach; i++)
+            {
+                _points.Write(paths.Point((planner.Best + plan) % paths.Count, i * (paths.Points - 1) / (pointsEach - 1)));
+            }
+        }
+    }
+
+    private void WriteRoute(MissionPlanner planner)
+    {
+        for (var i = 0; i < planner.PlannedPoints; i++)
+        {
+            _points.Write(planner.Paths.Point(planner.Best, i));
+        }
     }
 
     private int WriteChanges(ReadOnlySpan<Sighting?> sightings)
@@ -111,12 +150,23 @@ public sealed class Journal
         {
             if (!Sighting.AreSame(sightings[slot], _sent[slot]))
             {
-                _sightings.Write((slot, _sent[slot] = sightings[slot]));
+                _sent[slot] = sightings[slot];
+                _sightings.Write((slot, sightings[slot]));
                 changes++;
             }
         }
 
         return changes;
+    }
+
+    private void ReadTarget(bool isSet, double time)
+    {
+        Entry.Target.IsSet = isSet;
+        Entry.Target.Time = time;
+        foreach (ref var coefficient in Entry.Target.Coefficients.AsSpan())
+        {
+            _targets.TryRead(out coefficient);
+        }
     }
 
     private void ReadPoints(List<Vector3> points, int count)
@@ -128,9 +178,19 @@ public sealed class Journal
         }
     }
 
-    private readonly record struct Head(
-        TickRecord Tick, TickInput Input, long Dropped, int Sightings, (bool, double)? Target, int PlanPoints, int PointsEach,
-        int RoutePoints);
+    /// <summary>A tick, and how much of it waits in the other rings.</summary>
+    private readonly record struct Head(TickRecord Tick, TickInput Input, long Dropped)
+    {
+        public int Sightings { get; init; }
+
+        public (bool IsSet, double Time)? Target { get; init; }
+
+        public int PlanPoints { get; init; }
+
+        public int PointsEach { get; init; }
+
+        public int RoutePoints { get; init; }
+    }
 }
 
 /// <summary>One tick, whole. It is used again for the next.</summary>

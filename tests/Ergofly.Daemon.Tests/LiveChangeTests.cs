@@ -27,7 +27,7 @@ public sealed class LiveChangeTests : IDisposable
         Assert.InRange(flight.Path.Max(point => point.Velocity.Length()), 0.4, 0.575);
         Assert.InRange(flight.Path.Min(point => Vector2.Distance(point.Position.AsVector2(), new(1.6f))), 0.62, 1);
         Assert.InRange(Vector2.Distance(flight.Drone.Position.AsVector2(), new(2.5f)), 0, 0.5);
-        Assert.Equal(0, flight.Rig.Drones[0].Loop.Statistics.AllocatedBytes);
+        Assert.Equal(0, flight.Rig.Drones[0].Loop.Output.Statistics.AllocatedBytes);
     }
 
     [Theory]

@@ -76,8 +76,8 @@ internal sealed class Rehearsal : ILoggerFactory, ILogger
 
     public Cause Finish(double withinSeconds = 600)
     {
-        var ended = Rig.Drones[0].Loop.MissionsEnded;
-        RunUntil(() => Rig.Drones[0].Loop.MissionsEnded > ended, withinSeconds);
+        var ended = Rig.Drones[0].Loop.Output.MissionsEnded;
+        RunUntil(() => Rig.Drones[0].Loop.Output.MissionsEnded > ended, withinSeconds);
         return Last.Outcome;
     }
 

@@ -8,21 +8,21 @@ public class FailsafeTests
     [Fact]
     public void AHoldClearsOnlyAfterItsQuietTimeAndALandingNever()
     {
-        Assert.Equal((FailsafeAction.Hold, Cause.StalePose), Advance(0.1, new() { PoseAgeSeconds = 0.3 }));
+        Assert.Equal(new(FailsafeAction.Hold, Cause.StalePose), Advance(0.1, new() { PoseAgeSeconds = 0.3 }));
         Assert.Equal(FailsafeAction.Hold, Advance(0.25, default).Action);
         Assert.Equal(FailsafeAction.None, Advance(0.1, default).Action);
         Advance(0.1, new() { PoseAgeSeconds = 1.1 });
-        Assert.Equal((FailsafeAction.Land, Cause.LinkLost), Advance(100, default));
+        Assert.Equal(new(FailsafeAction.Land, Cause.LinkLost), Advance(100, default));
     }
 
     [Fact]
     public void ActionsEscalateAndTheMostSevereWins()
     {
         var health = new Health { BatteryVolts = 3.25f };
-        Assert.Equal((FailsafeAction.Warn, Cause.LowBattery), Advance(2.1, health));
-        Assert.Equal((FailsafeAction.Hold, Cause.PositionLost), Advance(1.2, health with { IsWithoutFix = true }));
-        Assert.Equal((FailsafeAction.Land, Cause.PositionLost), Advance(0.6, health with { IsWithoutFix = true }));
-        Assert.Equal((FailsafeAction.Stop, Cause.Tumble), Advance(0.01, health with { IsTumbled = true }));
+        Assert.Equal(new(FailsafeAction.Warn, Cause.LowBattery), Advance(2.1, health));
+        Assert.Equal(new(FailsafeAction.Hold, Cause.PositionLost), Advance(1.2, health with { IsWithoutFix = true }));
+        Assert.Equal(new(FailsafeAction.Land, Cause.PositionLost), Advance(0.6, health with { IsWithoutFix = true }));
+        Assert.Equal(new(FailsafeAction.Stop, Cause.Tumble), Advance(0.01, health with { IsTumbled = true }));
     }
 
     [Fact]
@@ -32,10 +32,10 @@ public class FailsafeTests
         Advance(0.9, late);
         Advance(0.01, default);
         Assert.Equal(FailsafeAction.None, Advance(0.9, late).Action);
-        Assert.Equal((FailsafeAction.Land, Cause.Overrun), Advance(0.2, late));
+        Assert.Equal(new(FailsafeAction.Land, Cause.Overrun), Advance(0.2, late));
     }
 
-    private (FailsafeAction Action, Cause Cause) Advance(double seconds, Health health) =>
+    private Failsafe Advance(double seconds, Health health) =>
         Enumerable.Range(0, (int)Math.Round(seconds * 100)).Select(_ => _failsafes.Update(_now += 0.01, health, new FailsafeSettings()))
             .ToList()[^1];
 }

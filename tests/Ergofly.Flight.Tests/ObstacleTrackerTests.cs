@@ -7,7 +7,7 @@ public class ObstacleTrackerTests
     [Fact]
     public void VelocityComesFromPositionsAndIsNotInheritedByTheSlotsNextObstacle()
     {
-        var (tracker, sightings) = (new ObstacleTracker(2, new Seat(new Team(1, 1), 0)), new Sightings(2));
+        var (tracker, sightings) = (new ObstacleTracker(2, new TeamMember(new Team(1, 1), 0)), new Sightings(2));
         var settings = new FlightSettings(new Target(new Basis(Workspace.Flat(new(0), new(1), 1), 2)));
         tracker.SetFixed([Obstacle.Cylinder(default, 1)]);
         var velocity = new Vector3(0.3f, -0.1f, 0);

@@ -19,9 +19,9 @@ internal static class FlightSummary
         json.WriteMeasure("filter_share",
             logs.Sum(log => log.Mission.Ticks > 0 ? log.Mission.FilterShare * log.Mission.Ticks : 0) / logs.Sum(log => log.Mission.Ticks));
         json.WriteString("isa", Simd.InstructionSet);
-        WriteTiming(json, Array.ConvertAll(rig.Drones, drone => drone.Loop.Statistics));
+        WriteTiming(json, Array.ConvertAll(rig.Drones, drone => drone.Loop.Output.Statistics));
         json.WriteNumber("link_allocated_bytes_in_flight", rig.Drones.Sum(drone => drone.Agent.AllocatedBytesInFlight));
-        json.WriteNumber("dropped_records", rig.Drones.Sum(drone => drone.Loop.Journal.Dropped));
+        json.WriteNumber("dropped_records", rig.Drones.Sum(drone => drone.Loop.Output.Journal.Dropped));
         if (rig.Drones.Select(drone => drone.Sensor?.Counts).OfType<SensorCounts>().ToList() is { Count: > 0 } readings)
         {
             json.WriteStartObject("readings");

@@ -44,7 +44,7 @@ public static class RecordedConfig
     /// A drone's loop as a run begins, for a flight and for its replay alike. The first drone holds the search that is resumed.
     /// </summary>
     public static FlightLoop CreateLoop(RecordSetup setup, DroneChannel channel) =>
-        new(channel, setup.MovingCapacity, unchecked(setup.Seed + (2 * channel.Seat.Rank)), channel.Seat.Rank == 0 ? setup.Resumed : null);
+        new(channel, new LoopStart(setup.Seed, setup.MovingCapacity, setup.Resumed));
 
     /// <exception cref="InputException">An override is wrong.</exception>
     public static Scenario Unpack(RecordSetup setup, IEnumerable<string> overrides)

@@ -51,7 +51,7 @@ public sealed partial class Recorder : IDisposable
     public void Drain()
     {
         // The second look finds any tick that was written during the first, and belongs before the one found.
-        while (Earliest() >= 0 && Earliest() is var drone && _rig.Drones[drone].Loop.Journal is var journal && journal.MoveNext())
+        while (Earliest() >= 0 && Earliest() is var drone && _rig.Drones[drone].Loop.Output.Journal is var journal && journal.MoveNext())
         {
             while (_reloads.TryDequeue(out var reload))
             {
@@ -121,7 +121,7 @@ public sealed partial class Recorder : IDisposable
         var (found, earliest) = (-1, double.PositiveInfinity);
         for (var drone = 0; drone < _logs.Length; drone++)
         {
-            var time = _rig.Drones[drone].Loop.Journal.NextTime;
+            var time = _rig.Drones[drone].Loop.Output.Journal.NextTime;
             (found, earliest) = time < earliest ? (drone, time) : (found, earliest);
         }
 
@@ -130,7 +130,7 @@ public sealed partial class Recorder : IDisposable
 
     private void Flush()
     {
-        if (_rig.Scenario.CoveragePath is { } path && _rig.Drones[0].Loop.Progress.Read() is { SearchSeconds: > 0 } progress
+        if (_rig.Scenario.CoveragePath is { } path && _rig.Drones[0].Loop.Output.Progress.Read() is { SearchSeconds: > 0 } progress
             && progress.SearchSeconds != _savedSeconds)
         {
             _savedSeconds = progress.SearchSeconds;

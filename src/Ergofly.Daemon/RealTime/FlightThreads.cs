@@ -117,7 +117,7 @@ internal sealed partial class FlightThreads : IDisposable
         for (var summarized = 0; !_stop.Token.WaitHandle.WaitOne(WriterMilliseconds);)
         {
             rig.Recorder.Drain();
-            if (summarizeEachMission && rig.IsAtRest && rig.Drones.Sum(static drone => drone.Loop.MissionsEnded) is var ended
+            if (summarizeEachMission && rig.IsAtRest && rig.Drones.Sum(static drone => drone.Loop.Output.MissionsEnded) is var ended
                 && ended != summarized)
             {
                 summarized = ended;

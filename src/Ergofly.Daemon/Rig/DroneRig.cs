@@ -31,7 +31,7 @@ public sealed class DroneRig : IDisposable
         {
             lock (_statusReader)
             {
-                return Loop.Status.Read();
+                return Loop.Output.Status.Read();
             }
         }
     }

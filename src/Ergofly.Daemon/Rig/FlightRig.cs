@@ -26,10 +26,10 @@ public sealed class FlightRig : IDisposable
             new Team(links.Count, basis.Count));
         Drones = [.. scenario.Drones.Select((drone, rank) =>
         {
-            var (logger, seat) = (Events.CreateLogger(drone.Name), new Seat(team, rank));
+            var (logger, channel) = (Events.CreateLogger(drone.Name), new DroneChannel(flights[rank], new TeamMember(team, rank)));
             var agent = links[rank] is VirtualDrone builtIn
-                ? new DroneAgent(builtIn, cache: null, flights[rank], seat, logger) { Truth = () => builtIn.Position }
-                : new DroneAgent(links[rank], new TocCache(Folders.Cache), flights[rank], seat, logger);
+                ? new DroneAgent(builtIn, cache: null, channel, logger) { Truth = () => builtIn.Position }
+                : new DroneAgent(links[rank], new TocCache(Folders.Cache), channel, logger);
             return new DroneRig
             {
                 Config = drone,

@@ -8,7 +8,7 @@ internal sealed class SingleMission(FlightRig rig)
     /// <summary>Long enough for a drone or simulator that was started at the same moment.</summary>
     private const double ConnectSeconds = 6;
 
-    private readonly int[] _endedBefore = Array.ConvertAll(rig.Drones, drone => drone.Loop.MissionsEnded);
+    private readonly int[] _endedBefore = Array.ConvertAll(rig.Drones, drone => drone.Loop.Output.MissionsEnded);
     private double _startedAt = double.PositiveInfinity;
 
     /// <returns>True once there is nothing more to wait for.</returns>
@@ -18,7 +18,7 @@ internal sealed class SingleMission(FlightRig rig)
         for (var i = 0; i < rig.Drones.Length; i++)
         {
             var (drone, phase) = (rig.Drones[i], rig.Drones[i].Loop.Phase);
-            ended += drone.Loop.MissionsEnded != _endedBefore[i] ? 1 : 0;
+            ended += drone.Loop.Output.MissionsEnded != _endedBefore[i] ? 1 : 0;
             connected += phase != Phase.Connect ? 1 : 0;
             troubled += phase == Phase.Connect && drone.Agent.Trouble is not null ? 1 : 0;
         }

@@ -49,9 +49,9 @@ public sealed class Replay(IReadOnlyList<string> overrides, CsvFile? table) : IR
         if (_drones.Length == 0)
         {
             var team = new Team(setup.Drones.Count, basis.Count);
-            _drones = [.. _revisions[setup.Revision].Select((own, rank) => new DroneChannel(own, new Seat(team, rank)))
+            _drones = [.. _revisions[setup.Revision].Select((own, rank) => new DroneChannel(own, new TeamMember(team, rank)))
                 .Select(channel =>
-                    (channel, RecordedConfig.CreateLoop(setup, channel), CsvFile.Field(setup.Drones[channel.Seat.Rank].Name)))];
+                    (channel, RecordedConfig.CreateLoop(setup, channel), CsvFile.Field(setup.Drones[channel.Member.Rank].Name)))];
             HadSeveralThreads = setup.Start != 0 && Math.Min(scenario.Control.Cores.Length, team.Size) > 1;
         }
     }
@@ -68,8 +68,8 @@ public sealed class Replay(IReadOnlyList<string> overrides, CsvFile? table) : IR
         loop.Submit(input.Requests);
         (_grants, HasGaps) = (input.Grants, HasGaps || entry.Dropped > 0);
         loop.Tick(input.Time, this);
-        loop.Journal.MoveNext();
-        Compare(name, entry, loop.Journal.Entry);
+        loop.Output.Journal.MoveNext();
+        Compare(name, entry, loop.Output.Journal.Entry);
     }
 
     public void WriteSummary(Utf8JsonWriter json)

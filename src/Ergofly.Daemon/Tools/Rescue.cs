@@ -137,7 +137,11 @@ public sealed class Rescue(IReadOnlyList<LinkAddress> addresses, bool feedWatchd
             else
             {
                 _landing.Begin(client, telemetry.Position.Z, floor: 0);
-                _finishing = _ => _landing.Step(client);
+                _finishing = _ =>
+                {
+                    _landing.Step(client);
+                    return _landing.IsOver(client);
+                };
             }
         }
 

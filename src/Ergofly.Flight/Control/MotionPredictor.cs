@@ -47,7 +47,8 @@ internal sealed class MotionPredictor
     {
         if (!airborne)
         {
-            (_observed, _observedAt) = (new MotionState(telemetry.Position, telemetry.Velocity, default), telemetry.PoseTime);
+            _observed = new MotionState(telemetry.Position, telemetry.Velocity, default);
+            _observedAt = telemetry.PoseTime;
             _unexplained = default;
             return _observed;
         }
@@ -60,7 +61,8 @@ internal sealed class MotionPredictor
             _unexplained = (_unexplained * (1 - (seconds / ErrorMemorySeconds)))
                 + (surprise * (1 + (ObserverGain * ResponseModel.AttitudeLagSeconds)));
             _observed = new MotionState(telemetry.Position, telemetry.Velocity, expected.Acceleration + (surprise * ObserverGain));
-            _observedAt = _poseTime = telemetry.PoseTime;
+            _observedAt = telemetry.PoseTime;
+            _poseTime = telemetry.PoseTime;
         }
 
         return Play(_observedAt, now + telemetry.LinkDelay, telemetry.LinkDelay);

@@ -20,7 +20,7 @@ public sealed class Sightings(int capacity)
 }
 
 /// <summary>Joins the fixed obstacles with the moving ones, whose velocities it estimates from their positions.</summary>
-internal sealed class ObstacleTracker(int movingCapacity, Seat seat)
+internal sealed class ObstacleTracker(int movingCapacity, TeamMember self)
 {
     private const double SmoothingSeconds = 0.05;
 
@@ -30,14 +30,14 @@ internal sealed class ObstacleTracker(int movingCapacity, Seat seat)
     private const float FastestSpeed = 5;
     private const double LongestExtrapolationSeconds = 0.5;
 
-    private readonly Obstacle[] _all = new Obstacle[FlightSettings.MostObstacles + movingCapacity + (2 * seat.Team.Size)];
+    private readonly Obstacle[] _all = new Obstacle[FlightSettings.MostObstacles + movingCapacity + (2 * self.Team.Size)];
     private readonly Sighting?[] _tracks = new Sighting?[movingCapacity];
     private int _fixedCount;
     private int _count;
 
     public int Capacity => _all.Length;
 
-    public Airspace Airspace { get; } = new(seat);
+    public Airspace Airspace { get; } = new(self);
 
     /// <summary>The obstacles, with the teammates.</summary>
     public Surroundings Survey(double now, FlightSettings settings) => Airspace.Survey(now, _all, _count, settings);
@@ -45,7 +45,8 @@ internal sealed class ObstacleTracker(int movingCapacity, Seat seat)
     public void SetFixed(ReadOnlySpan<Obstacle> obstacles)
     {
         obstacles.CopyTo(_all);
-        _count = _fixedCount = obstacles.Length;
+        _fixedCount = obstacles.Length;
+        _count = _fixedCount;
     }
 
     /// <summary>The velocities are estimated anew.</summary>
@@ -80,9 +81,17 @@ internal sealed class ObstacleTracker(int movingCapacity, Seat seat)
 
         // Nothing in a lab is this fast. An obstacle that was moved by hand in a tool, or mistaken for another, is not about to fly on.
         var measured = (seen.Shape.Center - last.Shape.Center) / (float)seconds;
-        measured = measured.Length() * Math.Min(seconds / SmoothingSeconds, 1) > FastestSpeed ? last.Shape.Velocity : measured;
+        if (measured.Length() * Math.Min(seconds / SmoothingSeconds, 1) > FastestSpeed)
+        {
+            measured = last.Shape.Velocity;
+        }
+
         var velocity = Vector3.Lerp(last.Shape.Velocity, measured, (float)(1 - Math.Exp(-seconds / SmoothingSeconds)));
-        velocity = velocity.LengthSquared() < 1e-8f ? Vector3.Zero : velocity;
+        if (velocity.LengthSquared() < 1e-8f)
+        {
+            velocity = Vector3.Zero;
+        }
+
         var drift = MathF.Max(DriftShare * velocity.Length(), last.Shape.Drift * (float)Math.Exp(-seconds / DriftMemorySeconds));
         return seen with { Shape = seen.Shape with { Velocity = velocity, Drift = drift < 1e-3f ? 0 : drift } };
     }

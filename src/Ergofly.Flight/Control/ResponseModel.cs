@@ -37,7 +37,9 @@ internal readonly struct ResponseModel
     /// <param name="seconds">The length of one <see cref="Step"/>.</param>
     public ResponseModel(float seconds, float accelerationLimit)
     {
-        (_seconds, _blend, _accelerationLimit) = (seconds, Blend(seconds), MathF.Min(accelerationLimit, HighestAcceleration));
+        _seconds = seconds;
+        _blend = Blend(seconds);
+        _accelerationLimit = MathF.Min(accelerationLimit, HighestAcceleration);
         _byVelocity = VelocityAtReach(Vector3.One, default, default);
         _byAcceleration = VelocityAtReach(default, Vector3.One, default);
         _perSetpoint = Vector3.One / VelocityAtReach(default, default, Vector3.One);

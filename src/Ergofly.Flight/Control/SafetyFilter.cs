@@ -66,8 +66,12 @@ internal sealed class SafetyFilter
     private float _speedCap;
 
     /// <param name="flat">Evade sideways only.</param>
-    public SafetyFilter(bool flat, int obstacleCapacity) =>
-        (_flat, _directions, _threats) = (flat, flat ? FlatDirections : SpaceDirections, new Threat[obstacleCapacity]);
+    public SafetyFilter(bool flat, int obstacleCapacity)
+    {
+        _flat = flat;
+        _directions = flat ? FlatDirections : SpaceDirections;
+        _threats = new Threat[obstacleCapacity];
+    }
 
     /// <summary>By how much, in m/s, the last call changed the velocity.</summary>
     public float Correction { get; private set; }
@@ -75,10 +79,14 @@ internal sealed class SafetyFilter
     /// <param name="clearance">From the drone's centre to any surface.</param>
     public void Retune(MotionLimits limits, float clearance)
     {
+        _limits = limits;
+        _clearance = clearance;
+
         // Steps of 6 cm at most cannot pass through an obstacle and its clearance unseen.
-        (_limits, _clearance, _stepSeconds) = (limits, clearance, Math.Clamp(0.06f / limits.Speed, 0.01f, 0.05f));
+        _stepSeconds = Math.Clamp(0.06f / limits.Speed, 0.01f, 0.05f);
         _deceleration = BrakingShare * MathF.Min(limits.Acceleration, ResponseModel.HighestAcceleration);
-        (_model, _braking) = (new ResponseModel(_stepSeconds, limits.Acceleration), new ResponseModel(_stepSeconds, _deceleration));
+        _model = new ResponseModel(_stepSeconds, limits.Acceleration);
+        _braking = new ResponseModel(_stepSeconds, _deceleration);
     }
 
     /// <param name="doubt">How much less certain than usual the position is, in metres. It lowers the top speed.</param>
@@ -89,7 +97,7 @@ internal sealed class SafetyFilter
         var excess = MathF.Max((state.Velocity + (state.Acceleration * GovernorSeconds)).Length() - _limits.Speed, 0);
         _speedCap = MathF.Max(_limits.Speed - (GovernorGain * excess) - (DriftPerSecond * doubt), _limits.Speed / 2);
         wanted = wanted.IsFinite() ? wanted.AtMost(_speedCap) : Vector3.Zero;
-        Survey(state, around, fence);
+        GatherThreats(state, around, fence);
         var intrusion = Intrusion(wanted, float.PositiveInfinity);
         var velocity = intrusion > 0 ? Evade(wanted, intrusion) : wanted;
         Correction = Vector3.Distance(velocity, wanted);
@@ -99,8 +107,7 @@ internal sealed class SafetyFilter
     /// <summary>Where the braking that this filter counts on would end.</summary>
     public Vector3 StoppingPoint(MotionState state)
     {
-        for (var left = (MathF.Min(state.Velocity.Length(), _limits.Speed + 4) / _deceleration)
-            + SettleSeconds; left > 0; left -= _stepSeconds)
+        for (var left = BrakingSeconds(state.Velocity.Length()); left > 0; left -= _stepSeconds)
         {
             state = _model.Step(state, _braking.SetpointFor(Vector3.Zero, state));
         }
@@ -108,27 +115,38 @@ internal sealed class SafetyFilter
         return state.Position;
     }
 
-    private void Survey(in MotionState state, Surroundings around, in Fence fence)
+    /// <summary>A speed far over the limit is a fault of the estimate, and must not make the simulation endless.</summary>
+    private float BrakingSeconds(float speed) => (MathF.Min(speed, _limits.Speed + 4) / _deceleration) + SettleSeconds;
+
+    private void GatherThreats(in MotionState state, Surroundings around, in Fence fence)
     {
         var speed = MathF.Max(_limits.Speed, state.Velocity.Length());
-        (_state, _fence, _threatCount, _anyMoves) = (state, fence, 0, false);
+        _state = state;
+        _fence = fence;
         _fenceSlack = Vector3.Max(fence.Beyond(state.Position), Vector3.Zero);
-        _brakeSeconds = (MathF.Min(speed, _limits.Speed + 4) / _deceleration) + SettleSeconds;
+        _brakeSeconds = BrakingSeconds(speed);
         var reach = _clearance + (speed * (LongHoldSeconds + (_brakeSeconds / 2)));
         _partitionCount = 0;
         foreach (var partition in around.Partitions)
         {
-            _partitions[_partitionCount] = partition;
-            _partitionCount += partition.Limit - Vector3.Dot(partition.Normal, state.Position) < reach ? 1 : 0;
+            if (partition.Limit - Vector3.Dot(partition.Normal, state.Position) < reach)
+            {
+                _partitions[_partitionCount++] = partition;
+            }
         }
 
+        _threatCount = 0;
+        _anyMoves = false;
         foreach (ref readonly var obstacle in around.Solid)
         {
             var distance = obstacle.Distance(state.Position);
             if (distance < reach + ((obstacle.Velocity.Length() + obstacle.Drift) * ForesightSeconds))
             {
                 _threats[_threatCount++] = new Threat(obstacle, MathF.Max(_clearance - distance, 0));
-                _anyMoves |= obstacle.Moves;
+                if (obstacle.Moves)
+                {
+                    _anyMoves = true;
+                }
             }
         }
     }
@@ -153,7 +171,10 @@ internal sealed class SafetyFilter
         {
             var between = (best.Velocity + refused) / 2;
             Consider(between, wanted, ref best);
-            refused = best.Velocity == between ? refused : between;
+            if (best.Velocity != between)
+            {
+                refused = between;
+            }
         }
 
         return best.Velocity;

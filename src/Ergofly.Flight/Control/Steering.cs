@@ -3,7 +3,7 @@ using Ergofly.Planning;
 
 namespace Ergofly.Flight;
 
-/// <summary>Turns wanted velocities into safe setpoints, and lands. It needs no planner, so the watchdog has one of its own.</summary>
+/// <summary>Turns wanted velocities into safe setpoints, and lands. It needs no planner, so the backup pilot has one of its own.</summary>
 internal sealed class Steering
 {
     /// <summary>After a jump of the estimate, it is not steered by for this long: an estimator that was reset jumps back.</summary>
@@ -67,16 +67,31 @@ internal sealed class Steering
             new Fence(bounds.Min with { Z = float.NegativeInfinity }, flat ? bounds.Max with { Z = float.PositiveInfinity } : bounds.Max);
         _searchFence = flat ? _openFence : new Fence(bounds.Min, bounds.Max);
         _filter.Retune(settings.Limits, settings.Clearance);
-        (_landing.Bounds, _landing.Clearance) = (bounds.Shrunk(0.02f), settings.Clearance);
+        _landing.Bounds = bounds.Shrunk(0.02f);
+        _landing.Clearance = settings.Clearance;
     }
 
     public void Observe(double now, in Telemetry telemetry, bool airborne)
     {
-        (_now, _telemetry, Correction) = (now, telemetry, 0);
-        Origin = airborne ? Origin : telemetry.Position;
-        HasLiftedOff = airborne && (HasLiftedOff || telemetry.Position.Z - Origin.Z > LiftOffMetres);
+        _now = now;
+        _telemetry = telemetry;
+        Correction = 0;
+        if (!airborne)
+        {
+            Origin = telemetry.Position;
+            HasLiftedOff = false;
+        }
+        else if (telemetry.Position.Z - Origin.Z > LiftOffMetres)
+        {
+            HasLiftedOff = true;
+        }
+
         IsBlind = now - telemetry.PoseTime > BlindAfterSeconds || now - telemetry.JumpTime < DistrustSeconds || IsUncertain(telemetry);
-        _trustedHeight = IsBlind ? _trustedHeight : telemetry.Position.Z;
+        if (!IsBlind)
+        {
+            _trustedHeight = telemetry.Position.Z;
+        }
+
         State = _predictor.Predict(now, telemetry, HasLiftedOff);
     }
 
@@ -117,9 +132,9 @@ internal sealed class Steering
     /// <summary>Notes a setpoint as sent, so that predictions allow for it.</summary>
     public Vector3 Sent(Vector3 setpoint)
     {
-        setpoint = setpoint.IsFinite() ? setpoint : Vector3.Zero;
-        _predictor.NoteSetpoint(_now, setpoint);
-        return setpoint;
+        var sent = setpoint.IsFinite() ? setpoint : Vector3.Zero;
+        _predictor.NoteSetpoint(_now, sent);
+        return sent;
     }
 }
 

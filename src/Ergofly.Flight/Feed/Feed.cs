@@ -30,8 +30,10 @@ public sealed class Feed(Basis basis, int capacity, IReadOnlyList<string> droneN
     private readonly double[] _expiries = new double[capacity];
     private readonly (int Sender, long Sequence, double Time)[] _senders = new (int, long, double)[16];
     private readonly List<(Vector3 Mean, Vector3 Sigma, double Weight)> _peaks = new(FeedMessage.MostPeaks);
-    private (double Tokens, double Time) _bucket = (Burst, 0);
-    private (bool IsPending, double NextTime) _target;
+    private double _allowance = Burst;
+    private double _lastDatagram;
+    private bool _isTargetPending;
+    private double _nextTarget;
     private FeedCounts _counts;
 
     public FeedCounts Counts => _counts;
@@ -44,11 +46,7 @@ public sealed class Feed(Basis basis, int capacity, IReadOnlyList<string> droneN
     /// <param name="sender">Tells senders apart, each of which numbers its own messages.</param>
     public void Accept(ReadOnlySpan<byte> datagram, int sender, double now)
     {
-        _bucket = (
-            Math.Min(_bucket.Tokens + ((now - _bucket.Time) * (MessagesPerSecond + (MorePerDrone * (droneNames.Count - 1)))), Burst), now);
-        var flooding = _bucket.Tokens < 1;
-        _bucket.Tokens -= flooding ? 0 : 1;
-        if (flooding)
+        if (!IsWithinRate(now))
         {
             _counts.Flooding++;
         }
@@ -75,19 +73,20 @@ public sealed class Feed(Basis basis, int capacity, IReadOnlyList<string> droneN
     {
         for (var i = 0; i < _slots.Length; i++)
         {
-            slots[i] = _slots[i] = now < _expiries[i] ? _slots[i] : null;
+            slots[i] = now < _expiries[i] ? _slots[i] : null;
         }
     }
 
     /// <summary>Publishes a target that has come since the last call. One with no weight in the workspace counts as malformed.</summary>
     public void PublishTarget(double now, LatestValue<FedTarget> slot)
     {
-        if (!_target.IsPending || now < _target.NextTime)
+        if (!_isTargetPending || now < _nextTarget)
         {
             return;
         }
 
-        _target = (false, now + TargetSeconds);
+        _isTargetPending = false;
+        _nextTarget = now + TargetSeconds;
         var draft = slot.Draft;
         Array.Clear(draft.Coefficients);
         foreach (var (mean, sigma, weight) in _peaks)
@@ -107,22 +106,57 @@ public sealed class Feed(Basis basis, int capacity, IReadOnlyList<string> droneN
             coefficient /= mass;
         }
 
-        (draft.IsSet, draft.Time) = (_peaks.Count > 0, now);
+        draft.IsSet = _peaks.Count > 0;
+        draft.Time = now;
         slot.Publish();
+    }
+
+    /// <summary>A token bucket.</summary>
+    private bool IsWithinRate(double now)
+    {
+        var perSecond = MessagesPerSecond + (MorePerDrone * (droneNames.Count - 1));
+        _allowance = Math.Min(_allowance + ((now - _lastDatagram) * perSecond), Burst);
+        _lastDatagram = now;
+        if (_allowance < 1)
+        {
+            return false;
+        }
+
+        _allowance--;
+        return true;
     }
 
     private bool IsInOrder(int sender, long sequence, double now)
     {
-        var entry = 0;
-        for (var i = 0; i < _senders.Length && _senders[entry].Sender != sender; i++)
+        ref var known = ref _senders[EntryFor(sender)];
+        var isNew = known.Sender != sender || known.Time == 0 || now - known.Time > SenderSeconds;
+        if (!isNew && sequence <= known.Sequence)
         {
-            entry = _senders[i].Sender == sender || _senders[i].Time < _senders[entry].Time ? i : entry;
+            return false;
         }
 
-        var known = _senders[entry];
-        var inOrder = known.Sender != sender || known.Time == 0 || now - known.Time > SenderSeconds || sequence > known.Sequence;
-        _senders[entry] = inOrder ? (sender, sequence, now) : known;
-        return inOrder;
+        known = (sender, sequence, now);
+        return true;
+    }
+
+    /// <returns>The sender's own entry, or else the one that has been silent longest.</returns>
+    private int EntryFor(int sender)
+    {
+        var oldest = 0;
+        for (var i = 0; i < _senders.Length; i++)
+        {
+            if (_senders[i].Sender == sender)
+            {
+                return i;
+            }
+
+            if (_senders[i].Time < _senders[oldest].Time)
+            {
+                oldest = i;
+            }
+        }
+
+        return oldest;
     }
 
     private void Apply(double now)
@@ -141,7 +175,8 @@ public sealed class Feed(Basis basis, int capacity, IReadOnlyList<string> droneN
         {
             if (SlotFor(id, now) is var slot and >= 0)
             {
-                (_slots[slot], _expiries[slot]) = (new Sighting(id, now, shape), now + seconds);
+                _slots[slot] = new Sighting(id, now, shape);
+                _expiries[slot] = now + seconds;
             }
             else
             {
@@ -154,7 +189,7 @@ public sealed class Feed(Basis basis, int capacity, IReadOnlyList<string> droneN
         {
             _peaks.Clear();
             _peaks.AddRange(_message.Peaks);
-            _target.IsPending = true;
+            _isTargetPending = true;
         }
 
         if (_message.Pose is not null || _message.Sensor is not null)
@@ -183,24 +218,5 @@ public sealed class Feed(Basis basis, int capacity, IReadOnlyList<string> droneN
         }
 
         return free;
-    }
-}
-
-/// <summary>A target from the feed, on its way to the control thread.</summary>
-public sealed class FedTarget(int count)
-{
-    public double[] Coefficients { get; } = new double[count];
-
-    /// <summary>False to go back to the config's target.</summary>
-    public bool IsSet { get; set; }
-
-    public double Time { get; set; }
-
-    /// <summary>Hands a copy to another thread.</summary>
-    public void PublishTo(LatestValue<FedTarget> slot)
-    {
-        Coefficients.CopyTo(slot.Draft.Coefficients, 0);
-        (slot.Draft.IsSet, slot.Draft.Time) = (IsSet, Time);
-        slot.Publish();
     }
 }

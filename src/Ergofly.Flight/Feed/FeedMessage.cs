@@ -38,7 +38,11 @@ internal sealed class FeedMessage(int dims, IReadOnlyList<string> droneNames)
         Obstacles.Clear();
         Removals.Clear();
         Peaks.Clear();
-        (Sequence, HasObstacleList, HasTarget, Pose, Sensor) = (null, false, false, null, null);
+        Sequence = null;
+        HasObstacleList = false;
+        HasTarget = false;
+        Pose = null;
+        Sensor = null;
         Drone = _names.Length == 1 ? 0 : -1;
         var json = new JsonCursor(datagram.StartsWith("\uFEFF"u8) ? datagram[3..] : datagram);
         json.Open('{');
@@ -57,10 +61,15 @@ internal sealed class FeedMessage(int dims, IReadOnlyList<string> droneNames)
         json.Open('{');
         while (json.NextKey(out var key))
         {
-            json.Require(key.SequenceEqual("position"u8) || key.SequenceEqual("orientation"u8));
-            _ = key.SequenceEqual("position"u8)
-                ? positions = json.Numbers(out position, -Far, Far)
-                : attitudes = json.Numbers(out attitude, -1.01, 1.01);
+            if (key.SequenceEqual("position"u8))
+            {
+                positions = json.Numbers(out position, -Far, Far);
+            }
+            else
+            {
+                json.Require(key.SequenceEqual("orientation"u8));
+                attitudes = json.Numbers(out attitude, -1.01, 1.01);
+            }
         }
 
         json.Require(positions == 3 && (attitudes == 0 || (attitudes == 4 && MathF.Abs(attitude.Length() - 1) < 0.05f)));
@@ -69,12 +78,20 @@ internal sealed class FeedMessage(int dims, IReadOnlyList<string> droneNames)
 
     private static (double, double) ReadSensor(ref JsonCursor json)
     {
-        var (value, age) = (double.NaN, 0.0);
+        var value = double.NaN;
+        var age = 0.0;
         json.Open('{');
         while (json.NextKey(out var key))
         {
-            json.Require(key.SequenceEqual("value"u8) || key.SequenceEqual("age"u8));
-            _ = key.SequenceEqual("value"u8) ? value = json.Number(-1e30, 1e30) : age = json.Number(0, 5);
+            if (key.SequenceEqual("value"u8))
+            {
+                value = json.Number(-1e30, 1e30);
+            }
+            else
+            {
+                json.Require(key.SequenceEqual("age"u8));
+                age = json.Number(0, 5);
+            }
         }
 
         json.Require(!double.IsNaN(value));
@@ -83,62 +100,69 @@ internal sealed class FeedMessage(int dims, IReadOnlyList<string> droneNames)
 
     private void ReadMember(ref JsonCursor json, ReadOnlySpan<byte> key)
     {
-        if (key.SequenceEqual("seq"u8))
+        switch (key)
         {
-            Sequence = json.Whole(1L << 53);
-            return;
-        }
+            case var _ when key.SequenceEqual("seq"u8):
+                Sequence = json.Whole(1L << 53);
+                break;
+            case var _ when key.SequenceEqual("pose"u8):
+                Pose = ReadPose(ref json);
+                break;
+            case var _ when key.SequenceEqual("drone"u8):
+                Drone = IndexOfDrone(json.Text());
+                json.Require(Drone >= 0);
+                break;
+            case var _ when key.SequenceEqual("sensor"u8):
+                Sensor = ReadSensor(ref json);
+                break;
+            case var _ when key.SequenceEqual("obstacles"u8):
+                HasObstacleList = true;
+                for (json.Open('['); json.Next(']');)
+                {
+                    ReadObstacle(ref json);
+                }
 
-        if (key.SequenceEqual("pose"u8))
-        {
-            Pose = ReadPose(ref json);
-            return;
-        }
+                break;
+            case var _ when key.SequenceEqual("target"u8):
+                HasTarget = true;
+                for (json.Open('['); json.Next(']');)
+                {
+                    ReadPeak(ref json);
+                }
 
-        if (key.SequenceEqual("drone"u8))
+                break;
+            default:
+                // An unknown key is refused: a misspelt "obstacles" would otherwise pass for a sign of life with nothing in the way.
+                json.Require(key.SequenceEqual("remove"u8));
+                for (json.Open('['); json.Next(']');)
+                {
+                    Removals.Add((int)json.Whole(int.MaxValue));
+                }
+
+                break;
+        }
+    }
+
+    private int IndexOfDrone(ReadOnlySpan<byte> name)
+    {
+        for (var i = 0; i < _names.Length; i++)
         {
-            var name = json.Text();
-            for (Drone = _names.Length - 1; Drone >= 0 && !name.SequenceEqual(_names[Drone]);)
+            if (name.SequenceEqual(_names[i]))
             {
-                Drone--;
-            }
-
-            json.Require(Drone >= 0);
-            return;
-        }
-
-        if (key.SequenceEqual("sensor"u8))
-        {
-            Sensor = ReadSensor(ref json);
-            return;
-        }
-
-        // An unknown key is refused: a misspelt "obstacles" would otherwise pass for a sign of life with nothing in the way.
-        bool obstacles = key.SequenceEqual("obstacles"u8), target = key.SequenceEqual("target"u8);
-        json.Require(obstacles || target || key.SequenceEqual("remove"u8));
-        (HasTarget, HasObstacleList) = (HasTarget || target, HasObstacleList || obstacles);
-        json.Open('[');
-        while (json.Next(']'))
-        {
-            if (obstacles)
-            {
-                ReadObstacle(ref json);
-            }
-            else if (target)
-            {
-                ReadPeak(ref json);
-            }
-            else
-            {
-                Removals.Add((int)json.Whole(int.MaxValue));
+                return i;
             }
         }
+
+        return -1;
     }
 
     private void ReadObstacle(ref JsonCursor json)
     {
         Vector4 center = default, min = default, max = default;
-        var (id, radius, seconds, centers, mins, maxes) = (-1L, 0f, DefaultSeconds, 0, 0, 0);
+        int centers = 0, mins = 0, maxes = 0;
+        var id = -1L;
+        var radius = 0f;
+        var seconds = DefaultSeconds;
         scoped ReadOnlySpan<byte> shape = [];
         json.Open('{');
         while (json.NextKey(out var key))
@@ -187,14 +211,24 @@ internal sealed class FeedMessage(int dims, IReadOnlyList<string> droneNames)
     private void ReadPeak(ref JsonCursor json)
     {
         Vector4 mean = default, sigma = default;
-        var (means, sigmas, weight) = (0, 0, 1.0);
+        int means = 0, sigmas = 0;
+        var weight = 1.0;
         json.Open('{');
         while (json.NextKey(out var key))
         {
-            json.Require(key.SequenceEqual("mean"u8) || key.SequenceEqual("sigma"u8) || key.SequenceEqual("weight"u8));
-            means = key.SequenceEqual("mean"u8) ? json.Numbers(out mean, -Far, Far) : means;
-            sigmas = key.SequenceEqual("sigma"u8) ? json.Numbers(out sigma, Small, Far) : sigmas;
-            weight = key.SequenceEqual("weight"u8) ? json.Number(0, 1e12) : weight;
+            if (key.SequenceEqual("mean"u8))
+            {
+                means = json.Numbers(out mean, -Far, Far);
+            }
+            else if (key.SequenceEqual("sigma"u8))
+            {
+                sigmas = json.Numbers(out sigma, Small, Far);
+            }
+            else
+            {
+                json.Require(key.SequenceEqual("weight"u8));
+                weight = json.Number(0, 1e12);
+            }
         }
 
         json.Require(means == dims && (sigmas == 1 || sigmas == dims) && Peaks.Count < MostPeaks);

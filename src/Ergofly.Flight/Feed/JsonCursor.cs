@@ -17,16 +17,23 @@ internal ref struct JsonCursor(ReadOnlySpan<byte> text)
 
     public void Require(bool condition)
     {
-        HasFailed |= !condition;
-        _rest = HasFailed ? [] : _rest;
+        if (!condition)
+        {
+            HasFailed = true;
+            _rest = [];
+        }
     }
 
     public bool TryTake(char symbol)
     {
         _rest = _rest.TrimStart(" \t\r\n"u8);
-        var found = _rest is [var first, ..] && first == symbol;
-        _rest = found ? _rest[1..] : _rest;
-        return found;
+        if (_rest.IsEmpty || _rest[0] != symbol)
+        {
+            return false;
+        }
+
+        _rest = _rest[1..];
+        return true;
     }
 
     /// <summary>Steps into an object or array.</summary>
@@ -39,9 +46,9 @@ internal ref struct JsonCursor(ReadOnlySpan<byte> text)
     /// <summary>Steps to the next element; false at the closing bracket.</summary>
     public bool Next(char closing)
     {
-        var (first, closed) = (_justOpened, TryTake(closing));
+        var closed = TryTake(closing);
+        Require(closed || _justOpened || TryTake(','));
         _justOpened = false;
-        Require(closed || first || TryTake(','));
         return !closed && !HasFailed;
     }
 
@@ -58,8 +65,13 @@ internal ref struct JsonCursor(ReadOnlySpan<byte> text)
     {
         var end = TryTake('"') ? _rest.IndexOfAny("\"\\"u8) : -1;
         Require(end >= 0 && _rest[end] == '"');
-        var text = HasFailed ? [] : _rest[..end];
-        _rest = HasFailed ? [] : _rest[(end + 1)..];
+        if (HasFailed)
+        {
+            return [];
+        }
+
+        var text = _rest[..end];
+        _rest = _rest[(end + 1)..];
         return text;
     }
 
@@ -68,8 +80,13 @@ internal ref struct JsonCursor(ReadOnlySpan<byte> text)
     {
         _rest = _rest.TrimStart(" \t\r\n"u8);
         Require(Utf8Parser.TryParse(_rest, out double value, out var length) && value >= least && value <= most);
-        _rest = HasFailed ? [] : _rest[length..];
-        return HasFailed ? least : value;
+        if (HasFailed)
+        {
+            return least;
+        }
+
+        _rest = _rest[length..];
+        return value;
     }
 
     public long Whole(long most)
@@ -83,7 +100,8 @@ internal ref struct JsonCursor(ReadOnlySpan<byte> text)
     /// <returns>How many there were.</returns>
     public int Numbers(out Vector4 values, double least, double most)
     {
-        (values, _justOpened) = (default, TryTake('['));
+        values = default;
+        _justOpened = TryTake('[');
         if (!_justOpened)
         {
             values = new Vector4((float)Number(least, most));

@@ -6,7 +6,7 @@ namespace Ergofly.Flight;
 /// <summary>Keeps a client connected: at the start, and again whenever its drone falls silent.</summary>
 internal sealed partial class Connection(CrazyflieClient client, ILogger logger)
 {
-    private const double SilentSeconds = 1.2;
+    private const double SilentSeconds = 1.2, FreshSeconds = 0.2;
 
     private Procedure? _attempt;
     private double _lastSuccess = double.NegativeInfinity;
@@ -17,37 +17,58 @@ internal sealed partial class Connection(CrazyflieClient client, ILogger logger)
     /// <summary>Why the last attempt failed; null once one has succeeded. For any thread.</summary>
     public string? Trouble => _trouble;
 
+    private double LastHeard => Math.Max(client.Telemetry.StatusTime, client.Telemetry.PoseTime);
+
     public void Maintain(bool airborne)
     {
-        // Restarting the logs interrupts the poses, so it waits until nothing at all is heard.
-        var (now, heard) = (client.Now, Math.Max(client.Telemetry.StatusTime, client.Telemetry.PoseTime));
         if (_attempt is { IsRunning: false, Failure: var failure })
         {
-            if (failure is not null && failure.Message != _trouble)
-            {
-                LogNoLink(logger, failure.Message);
-            }
-
-            (_attempt, _trouble, _lastSuccess) = (null, failure?.Message, failure is null ? now : _lastSuccess);
+            EndAttempt(failure?.Message);
         }
 
-        if (_attempt is null && !IsUp && now - client.Telemetry.StatusTime < 0.2 && _trouble is null)
+        if (_attempt is not null)
+        {
+            return;
+        }
+
+        if (!IsUp && _trouble is null && client.Now - client.Telemetry.StatusTime < FreshSeconds)
         {
             IsUp = true;
             LogConnected(logger, client.Commands.ProtocolVersion, client.Telemetry.LinkDelay * 1000);
         }
 
-        if (_attempt is null && (_trouble is not null || now - Math.Max(_lastSuccess, heard) > SilentSeconds))
+        // Restarting the logs interrupts the poses, so it waits until nothing at all is heard.
+        if (_trouble is not null || client.Now - Math.Max(_lastSuccess, LastHeard) > SilentSeconds)
         {
-            if (IsUp)
-            {
-                LogSilent(logger, now - heard, client.Link.Trouble ?? "reconnecting");
-            }
-
-            // In the air it is still the same firmware, and time is short. On the floor it may be another.
-            IsUp = false;
-            _attempt = client.Start(airborne ? client.RestartTelemetry() : client.Connect());
+            BeginAttempt(airborne);
         }
+    }
+
+    private void BeginAttempt(bool airborne)
+    {
+        if (IsUp)
+        {
+            LogSilent(logger, client.Now - LastHeard, client.Link.Trouble ?? "reconnecting");
+        }
+
+        // In the air it is still the same firmware, and time is short. On the floor it may be another.
+        IsUp = false;
+        _attempt = client.Start(airborne ? client.RestartTelemetry() : client.Connect());
+    }
+
+    private void EndAttempt(string? trouble)
+    {
+        if (trouble is null)
+        {
+            _lastSuccess = client.Now;
+        }
+        else if (trouble != _trouble)
+        {
+            LogNoLink(logger, trouble);
+        }
+
+        _attempt = null;
+        _trouble = trouble;
     }
 
     [LoggerMessage(LogLevel.Information, "connected: protocol {Version}, link delay {Milliseconds:F1} ms")]

@@ -8,6 +8,8 @@ public enum OrderKind
     Preflight,
     Arm,
     Fly,
+
+    /// <summary>Only <see cref="Authority"/> gives this one.</summary>
     LandOnBoard,
     MotorsOff,
     Disarm,
@@ -28,6 +30,9 @@ public enum Takeover
 /// <param name="Preflight">Numbers the preflight checks, so that an old result is not taken for a new one.</param>
 public readonly record struct DroneOrder(double Time, OrderKind Kind, Vector3 Velocity, int Preflight)
 {
+    /// <summary>The drone is landing, and the link can no longer be counted on for that.</summary>
+    public bool IsLinkFailing { get; init; }
+
     public bool GreenLight { get; init; }
 }
 
@@ -52,7 +57,7 @@ public struct DroneReport()
 }
 
 /// <summary>All that passes between the control thread and one drone's link thread.</summary>
-public sealed class DroneChannel(FlightSettings settings, Seat seat)
+public sealed class DroneChannel(FlightSettings settings, TeamMember self)
 {
     private volatile FlightSettings _settings = settings;
 
@@ -63,7 +68,7 @@ public sealed class DroneChannel(FlightSettings settings, Seat seat)
         set => _settings = value;
     }
 
-    public Seat Seat => seat;
+    public TeamMember Member => self;
 
     public LatestValue<DroneOrder> Orders { get; } = new(() => default);
 

@@ -94,7 +94,8 @@ public sealed class DroneChecks(CrazyflieClient client, HardwareSettings hardwar
     private string? StationProblem()
     {
         var seen = Telemetry.StationsSeen;
-        var (uncalibrated, unplaced) = (seen & ~Telemetry.StationsWithCalibration, seen & ~Telemetry.StationsWithGeometry);
+        var uncalibrated = seen & ~Telemetry.StationsWithCalibration;
+        var unplaced = seen & ~Telemetry.StationsWithGeometry;
         var usable = int.PopCount(seen & ~uncalibrated & ~unplaced);
         return usable >= hardware.LeastBaseStations && Telemetry.LighthouseStatus == 2 ? null
             : seen == 0

@@ -41,31 +41,44 @@ public sealed class OnBoardLanding
     public void Begin(CrazyflieClient client, float height, float floor)
     {
         _seconds = MathF.Max((height - floor + BelowFloorMetres) / MeanSpeed, 2.5f);
-        (_land, _started, _lastSent) = (Commands.Land(floor - BelowFloorMetres, _seconds), client.Now, double.NegativeInfinity);
-        (_repliesBefore, IsAccepted) = (client.LandingsAccepted, false);
+        _land = Commands.Land(floor - BelowFloorMetres, _seconds);
+        _started = client.Now;
+        _lastSent = double.NegativeInfinity;
+        _repliesBefore = client.LandingsAccepted;
+        IsAccepted = false;
     }
 
-    /// <returns>True once the drone must be down: it says so, or its time has passed.</returns>
-    public bool Step(CrazyflieClient client)
+    /// <summary>Whether the drone must be down: it says so, or its time has passed.</summary>
+    public bool IsOver(CrazyflieClient client)
     {
-        var elapsed = client.Now - _started;
-        var justAccepted = !IsAccepted && client.LandingsAccepted != _repliesBefore;
-        IsAccepted |= justAccepted;
-        if (elapsed < AskingSeconds && (justAccepted || client.Now - _lastSent >= RepeatSeconds))
-        {
-            _lastSent = client.Now;
-            if (!IsAccepted)
-            {
-                client.Link.Send(_land);
-            }
+        var saysSo = client.Telemetry.PoseTime > _started && !client.Telemetry.Has(SupervisorStatus.Flying);
+        return saysSo || client.Now - _started > AskingSeconds + _seconds + 2.5;
+    }
 
-            if (IsAccepted || elapsed > ReplyPatienceSeconds)
-            {
-                client.Link.Send(Commands.NotifySetpointsStop);
-            }
+    public void Step(CrazyflieClient client)
+    {
+        var isDue = client.Now - _lastSent >= RepeatSeconds;
+        if (!IsAccepted && client.LandingsAccepted != _repliesBefore)
+        {
+            IsAccepted = true;
+            isDue = true;
         }
 
-        var saysSo = client.Telemetry.PoseTime > _started && !client.Telemetry.Has(SupervisorStatus.Flying);
-        return saysSo || elapsed > AskingSeconds + _seconds + 2.5;
+        var elapsed = client.Now - _started;
+        if (!isDue || elapsed >= AskingSeconds)
+        {
+            return;
+        }
+
+        _lastSent = client.Now;
+        if (!IsAccepted)
+        {
+            client.Link.Send(_land);
+        }
+
+        if (IsAccepted || elapsed > ReplyPatienceSeconds)
+        {
+            client.Link.Send(Commands.NotifySetpointsStop);
+        }
     }
 }

@@ -83,14 +83,21 @@ internal sealed partial class Preflight(CrazyflieClient client, FlightSettings s
     /// <summary>Steady is not enough, since an estimate with no input can be steady too: its variance must also be small.</summary>
     private IEnumerable<Exchange> AwaitSteadyEstimate()
     {
-        var (anchor, steady) = (Telemetry.Position, 0);
+        var anchor = Telemetry.Position;
+        var steady = 0;
         for (var started = client.Now; steady < SteadySamples;)
         {
             yield return Exchange.Pause(SampleSeconds);
             var variance = Telemetry.PositionVariance;
             var certain = Vector3.LessThanAll(variance, new Vector3(LargestVariance));
             var still = Vector3.Distance(Telemetry.Position, anchor) < SteadyMetres && client.Now - Telemetry.PoseTime < SampleSeconds;
-            (anchor, steady) = certain && still ? (anchor, steady + 1) : (Telemetry.Position, 0);
+            steady++;
+            if (!certain || !still)
+            {
+                anchor = Telemetry.Position;
+                steady = 0;
+            }
+
             if (client.Now - started > SettleTimeoutSeconds)
             {
                 throw new CrazyflieException(

@@ -27,9 +27,12 @@ public sealed partial class SensorTap(SensorSettings settings, ILogger logger)
     private readonly (double Time, Vector3 Position)[] _poses = new (double, Vector3)[1024];
     private readonly Queue<(double Time, double Value)> _waiting = new(MostWaiting);
     private readonly List<Reading> _repeats = new((int)Math.Min(settings.StuckSeconds / settings.Seconds, 10_000) + 2);
+    private readonly Throttle _warnings = new(seconds: 10);
     private int _newest;
-    private (double Value, double Since, bool IsStuck) _run = (double.NaN, 0, false);
-    private double _lastLogged = double.NegativeInfinity, _lastStep, _lastOffer, _nextSample, _nextWarning;
+    private double _lastValue = double.NaN;
+    private double _sameSince;
+    private bool _isStuck;
+    private double _lastLogged = double.NegativeInfinity, _lastStep, _lastOffer, _nextSample;
     private bool _isSearching;
     private SensorCounts _counts;
 
@@ -55,7 +58,7 @@ public sealed partial class SensorTap(SensorSettings settings, ILogger logger)
         }
 
         _counts.Invalid++;
-        if (IsWarningDue(time))
+        if (_warnings.TryPass(time))
         {
             LogInvalid(logger, value, _counts.Invalid);
         }
@@ -64,18 +67,26 @@ public sealed partial class SensorTap(SensorSettings settings, ILogger logger)
     /// <param name="isSearching">Readings from the floor, the climb and the landing are of another place than the map's.</param>
     public void Step(double now, in Telemetry telemetry, bool isSearching)
     {
-        _run.Since += isSearching ? 0 : now - _lastStep;
+        // A pause in the search counts neither as stuck nor as silent.
+        if (!isSearching)
+        {
+            _sameSince += now - _lastStep;
+            _lastOffer = now;
+        }
+
         _lastStep = now;
-        (_isSearching, _lastOffer) = (isSearching, isSearching ? _lastOffer : now);
+        _isSearching = isSearching;
         if (telemetry.PoseTime > _poses[_newest].Time && !Steering.IsUncertain(telemetry)
             && telemetry.PoseTime - telemetry.JumpTime > Steering.DistrustSeconds)
         {
-            _poses[_newest = (_newest + 1) % _poses.Length] = (telemetry.PoseTime, telemetry.Position);
+            _newest = (_newest + 1) % _poses.Length;
+            _poses[_newest] = (telemetry.PoseTime, telemetry.Position);
         }
 
         if (telemetry.SensorTime > _lastLogged)
         {
-            Offer(_lastLogged = telemetry.SensorTime, telemetry.Sensor);
+            _lastLogged = telemetry.SensorTime;
+            Offer(telemetry.SensorTime, telemetry.Sensor);
         }
 
         while (_waiting.TryPeek(out var next) && next.Time <= _poses[_newest].Time)
@@ -91,7 +102,7 @@ public sealed partial class SensorTap(SensorSettings settings, ILogger logger)
             }
         }
 
-        if (now - _lastOffer > SilentSeconds + settings.Seconds && IsWarningDue(now))
+        if (now - _lastOffer > SilentSeconds + settings.Seconds && _warnings.TryPass(now))
         {
             LogSilent(logger, now - _lastOffer);
         }
@@ -109,19 +120,14 @@ public sealed partial class SensorTap(SensorSettings settings, ILogger logger)
     [LoggerMessage(LogLevel.Warning, "the sensor has given no reading for {Seconds:F0} s")]
     private static partial void LogSilent(ILogger logger, double seconds);
 
-    private bool IsWarningDue(double now)
-    {
-        var isDue = now >= _nextWarning;
-        _nextWarning = isDue ? now + 10 : _nextWarning;
-        return isDue;
-    }
+    private (double Time, Vector3 Position) PoseOfAge(int age) => _poses[(_newest - age + _poses.Length) % _poses.Length];
 
     private Vector3? PositionAt(double time)
     {
         for (var age = 1; age < _poses.Length; age++)
         {
-            var (before, after) =
-                (_poses[(_newest - age + _poses.Length) % _poses.Length], _poses[(_newest - age + 1 + _poses.Length) % _poses.Length]);
+            var before = PoseOfAge(age);
+            var after = PoseOfAge(age - 1);
             if (before.Time < time)
             {
                 return after.Time - before.Time > LongestPoseGap
@@ -136,7 +142,7 @@ public sealed partial class SensorTap(SensorSettings settings, ILogger logger)
     /// <summary>Repeats of a value wait until it changes. If that takes too long, none of them ever reaches the model.</summary>
     private void Screen(Reading reading)
     {
-        if (reading.Value != _run.Value || double.IsInfinity(settings.StuckSeconds))
+        if (reading.Value != _lastValue || double.IsInfinity(settings.StuckSeconds))
         {
             _repeats.Add(reading);
             foreach (var good in _repeats)
@@ -144,21 +150,25 @@ public sealed partial class SensorTap(SensorSettings settings, ILogger logger)
                 Readings.Write(good);
             }
 
-            (_counts.Used, _run) = (_counts.Used + _repeats.Count, (reading.Value, reading.Time, false));
+            _counts.Used += _repeats.Count;
+            _lastValue = reading.Value;
+            _sameSince = reading.Time;
+            _isStuck = false;
             _repeats.Clear();
         }
-        else if (reading.Time - _run.Since < settings.StuckSeconds)
+        else if (reading.Time - _sameSince < settings.StuckSeconds)
         {
             _repeats.Add(reading);
         }
         else
         {
-            if (!_run.IsStuck)
+            if (!_isStuck)
             {
                 LogStuck(logger, reading.Value);
             }
 
-            (_counts.Stuck, _run.IsStuck) = (_counts.Stuck + _repeats.Count + 1, true);
+            _counts.Stuck += _repeats.Count + 1;
+            _isStuck = true;
             _repeats.Clear();
         }
     }

@@ -10,6 +10,13 @@ public enum FailsafeAction
     Stop,
 }
 
+/// <summary>The most severe action that any rule calls for, and why.</summary>
+internal readonly record struct Failsafe(FailsafeAction Action, Cause Cause)
+{
+    /// <summary>Only a landing or a stop ends a mission.</summary>
+    public Cause EndingCause => Action >= FailsafeAction.Land ? Cause : Cause.None;
+}
+
 public sealed record FailsafeSettings
 {
     /// <summary>Land once the battery has stayed under this, in volts under load.</summary>
@@ -113,16 +120,17 @@ internal sealed class Failsafes
 
     public void Reset() => Array.Clear(_states);
 
-    public (FailsafeAction Action, Cause Cause) Update(double now, in Health health, FailsafeSettings settings)
+    public Failsafe Update(double now, in Health health, FailsafeSettings settings)
     {
-        var worst = (Action: FailsafeAction.None, Cause: Cause.None);
+        var worst = default(Failsafe);
         for (var i = 0; i < Rules.Length; i++)
         {
             var rule = Rules[i];
             ref var state = ref _states[i];
             if (rule.Condition(health, settings) != state.Holds)
             {
-                (state.Holds, state.Since) = (!state.Holds, now);
+                state.Holds = !state.Holds;
+                state.Since = now;
             }
 
             if (now - state.Since >= (state.Holds ? rule.RaiseAfter(settings) : rule.ClearAfter))
@@ -130,7 +138,10 @@ internal sealed class Failsafes
                 state.IsRaised = state.Holds;
             }
 
-            worst = state.IsRaised && rule.Action > worst.Action ? (rule.Action, rule.Cause) : worst;
+            if (state.IsRaised && rule.Action > worst.Action)
+            {
+                worst = new Failsafe(rule.Action, rule.Cause);
+            }
         }
 
         return worst;
@@ -139,13 +150,15 @@ internal sealed class Failsafes
     /// <summary>Whether a cause has called for a landing, even if another was named.</summary>
     public bool CallsForLanding(Cause cause)
     {
-        var raised = false;
         for (var i = 0; i < Rules.Length; i++)
         {
-            raised |= _states[i].IsRaised && Rules[i].Cause == cause && Rules[i].Action == FailsafeAction.Land;
+            if (_states[i].IsRaised && Rules[i].Cause == cause && Rules[i].Action == FailsafeAction.Land)
+            {
+                return true;
+            }
         }
 
-        return raised;
+        return false;
     }
 
     /// <param name="RaiseAfter">Seconds for which the condition must hold.</param>

@@ -12,20 +12,31 @@ internal sealed class HealthMonitor
     private double _lastJump;
     private double _tickDelay;
 
-    public void Reset(in Telemetry telemetry) =>
-        (_volts, _jumps, _lastJump, _tickDelay) = (telemetry.BatteryVolts, 0, telemetry.JumpTime, 0);
+    public void Reset(in Telemetry telemetry)
+    {
+        _volts = telemetry.BatteryVolts;
+        _jumps = 0;
+        _lastJump = telemetry.JumpTime;
+        _tickDelay = 0;
+    }
 
-    public Health Assess(
-        double now, double seconds, Phase phase, in Telemetry telemetry, in FeedHealth feed, Navigator navigator, FlightSettings settings)
+    /// <param name="seconds">Since the last tick.</param>
+    public void Smooth(double seconds, in Telemetry telemetry, FlightSettings settings)
     {
         _volts += (telemetry.BatteryVolts - _volts) * MathF.Min(1, (float)seconds / VoltsSeconds);
         _tickDelay += (seconds - settings.TickSeconds - _tickDelay) * TickSmoothing;
+        _jumps *= MathF.Exp(-(float)seconds / JumpMemorySeconds);
 
         // One reset of the estimator is several jumps, away and back. They count once.
-        var isNewJump = telemetry.JumpTime - _lastJump > Steering.DistrustSeconds;
-        (_jumps, _lastJump) =
-            ((_jumps * MathF.Exp(-(float)seconds / JumpMemorySeconds)) + (isNewJump ? 1 : 0), isNewJump ? telemetry.JumpTime : _lastJump);
+        if (telemetry.JumpTime - _lastJump > Steering.DistrustSeconds)
+        {
+            _jumps++;
+            _lastJump = telemetry.JumpTime;
+        }
+    }
 
+    public Health Assess(double now, Phase phase, in Telemetry telemetry, in FeedHealth feed, Navigator navigator, FlightSettings settings)
+    {
         var steering = navigator.Steering;
         var isFresh = now - telemetry.StatusTime < 0.5;
         var beyond = telemetry.Position - settings.Workspace.Clamp(telemetry.Position);

@@ -37,13 +37,22 @@ internal sealed class ItineraryFollower(Itinerary itinerary)
         _waited += seconds;
         if (!_underWay)
         {
-            (_closest, _waited) = error < _closest - ArrivedMetres ? (error, 0) : (_closest, _waited);
+            if (error < _closest - ArrivedMetres)
+            {
+                _closest = error;
+                _waited = 0;
+            }
+
             _underWay = error < (_waited > ArrivalPatienceSeconds || leg.Kind == LegKind.Transit ? HaltingError : ArrivedMetres);
             return Tracker.Approach(leg.Points[0], state, 0.6f * topSpeed);
         }
 
         var rate = Math.Clamp((HaltingError - error) / (HaltingError - EasyError), 0, 1);
-        _waited = rate > 0.2f ? 0 : _waited;
+        if (rate > 0.2f)
+        {
+            _waited = 0;
+        }
+
         _time += rate * (float)seconds;
         var ahead = _time + (rate * LookAheadSeconds);
         var velocity = ((leg.At(ahead + WindowSeconds) - leg.At(ahead - WindowSeconds)) * (rate / (2 * WindowSeconds)))
@@ -56,6 +65,14 @@ internal sealed class ItineraryFollower(Itinerary itinerary)
         return velocity;
     }
 
-    // A leg's clock starts early by the look-ahead, so that the drone is already moving when the plan is.
-    private void Begin(int leg) => (_leg, _time, _underWay, _waited, _closest) = (leg, -LookAheadSeconds, false, 0, float.PositiveInfinity);
+    private void Begin(int leg)
+    {
+        _leg = leg;
+        _underWay = false;
+        _waited = 0;
+        _closest = float.PositiveInfinity;
+
+        // A leg's clock starts early by the look-ahead, so that the drone is already moving when the plan is.
+        _time = -LookAheadSeconds;
+    }
 }

@@ -37,32 +37,36 @@ internal sealed class Landing
     /// <param name="floor">The height at which the drone stood before take-off.</param>
     public void Begin(double now, Vector3 position, float floor)
     {
-        (_spot, _floor, IsDescending, _nextReview, _lastProgress, _lowest) = (position, floor, false, now, now, position.Z);
-        (_stalledSeconds, _blindDescent, IsForced, HasTouchedDown) = (0, 0, false, false);
+        _spot = position;
+        _floor = floor;
+        _lowest = position.Z;
+        _nextReview = now;
+        _lastProgress = now;
+        _stalledSeconds = 0;
+        _blindDescent = 0;
+        IsDescending = false;
+        IsForced = false;
+        HasTouchedDown = false;
     }
 
     public Vector3 Step(double now, in MotionState state, ReadOnlySpan<Obstacle> obstacles)
     {
         var position = state.Position;
         _blindDescent = 0;
-        (_lowest, _lastProgress) = position.Z < _lowest - 0.05f ? (position.Z, now) : (_lowest, _lastProgress);
-        if (!IsForced && now - _lastProgress > PatienceSeconds)
-        {
-            (IsForced, _spot) = (true, position);
-        }
-
+        WatchProgress(now, position);
         if (!IsForced && now >= _nextReview)
         {
             _nextReview = now + ReviewSeconds;
-            if (!IsUsable(_spot with { Z = position.Z }, position, obstacles, SpareMetres / 2) && FindSpot(position, obstacles) is { } spot)
-            {
-                (_spot, IsDescending) = (spot, false);
-            }
+            ReviewSpot(position, obstacles);
         }
 
         var over = _spot with { Z = position.Z };
-        IsDescending |= Vector3.Distance(over, position) < OverSpotMetres;
-        var descent = !IsDescending ? 0 : DescentAt(position.Z);
+        if (Vector3.Distance(over, position) < OverSpotMetres)
+        {
+            IsDescending = true;
+        }
+
+        var descent = IsDescending ? DescentAt(position.Z) : 0;
         return Tracker.Approach(over, state, TransitSpeed) with { Z = -descent };
     }
 
@@ -72,7 +76,11 @@ internal sealed class Landing
     public Vector3 StepBlind(double seconds, float lastHeight)
     {
         _blindDescent += FastDescent * seconds;
-        HasTouchedDown |= _blindDescent > (1.3 * (lastHeight - MathF.Min(_floor, 0))) + 0.3;
+        if (_blindDescent > (1.3 * (lastHeight - MathF.Min(_floor, 0))) + 0.3)
+        {
+            HasTouchedDown = true;
+        }
+
         return new Vector3(0, 0, -FastDescent);
     }
 
@@ -82,8 +90,43 @@ internal sealed class Landing
     /// </summary>
     public void FeelForFloor(double seconds, Vector3 setpoint, Vector3 position, Vector3 velocity)
     {
-        _stalledSeconds = setpoint.Z < -0.15f && velocity.Z > -0.08f ? _stalledSeconds + seconds : 0;
-        HasTouchedDown |= _stalledSeconds > (MathF.Abs(position.Z - _floor) < 0.08f ? 0.15 : 2);
+        var isStalled = setpoint.Z < -0.15f && velocity.Z > -0.08f;
+        if (!isStalled)
+        {
+            _stalledSeconds = 0;
+            return;
+        }
+
+        _stalledSeconds += seconds;
+        var isAtStartHeight = MathF.Abs(position.Z - _floor) < 0.08f;
+        if (_stalledSeconds > (isAtStartHeight ? 0.15 : 2))
+        {
+            HasTouchedDown = true;
+        }
+    }
+
+    private void WatchProgress(double now, Vector3 position)
+    {
+        if (position.Z < _lowest - 0.05f)
+        {
+            _lowest = position.Z;
+            _lastProgress = now;
+        }
+
+        if (!IsForced && now - _lastProgress > PatienceSeconds)
+        {
+            IsForced = true;
+            _spot = position;
+        }
+    }
+
+    private void ReviewSpot(Vector3 position, ReadOnlySpan<Obstacle> obstacles)
+    {
+        if (!IsUsable(_spot with { Z = position.Z }, position, obstacles, SpareMetres / 2) && FindSpot(position, obstacles) is { } spot)
+        {
+            _spot = spot;
+            IsDescending = false;
+        }
     }
 
     private Vector3? FindSpot(Vector3 position, ReadOnlySpan<Obstacle> obstacles)

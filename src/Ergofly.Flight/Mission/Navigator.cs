@@ -3,9 +3,9 @@ using Ergofly.Planning;
 namespace Ergofly.Flight;
 
 /// <summary>
-/// Works out where each airborne phase wants to go. <see cref="Pilot"/> chooses the phase, and <see cref="Steering"/> has the last word.
+/// Works out where each airborne phase wants to go. <see cref="Steering"/> has the last word.
 /// </summary>
-internal sealed class Navigator(FlightSettings settings, Seat seat, int obstacleCapacity, int seed)
+internal sealed class Navigator(FlightSettings settings, TeamMember self, int obstacleCapacity, int seed)
 {
     private const float ClimbSpeed = 0.5f, HoldSpeed = 0.5f;
 
@@ -22,7 +22,7 @@ internal sealed class Navigator(FlightSettings settings, Seat seat, int obstacle
     private float _evaded;
     private double _heldSeconds;
 
-    public Search Search { get; } = new(settings, seat, obstacleCapacity, seed);
+    public Search Search { get; } = new(settings, self, obstacleCapacity, seed);
 
     public Steering Steering { get; } = new(settings, obstacleCapacity);
 
@@ -35,14 +35,12 @@ internal sealed class Navigator(FlightSettings settings, Seat seat, int obstacle
     {
         get
         {
-            Vector2 here = Position.AsVector2(), from = Steering.Origin.AsVector2(), way = _entry.AsVector2() - from;
-            return Vector2.Distance(
-                here, from + (way * Math.Clamp(Vector2.Dot(here - from, way) / (way.LengthSquared() + 1e-6f), 0, 1))) - _evaded;
+            var way = new LevelSegment(Steering.Origin.AsVector2(), _entry.AsVector2());
+            return Vector2.Distance(Position.AsVector2(), way.NearestTo(Position.AsVector2())) - _evaded;
         }
     }
 
-    /// <summary>What to do when nothing stands in the way of the mission.</summary>
-    public Phase WorkPhase => _follower?.IsOnPlan == false ? Phase.Transit : Phase.Search;
+    public bool IsBetweenPlans => _follower?.IsOnPlan == false;
 
     public bool IsFinished => _follower?.IsFinished ?? Search.IsOver;
 
@@ -72,7 +70,8 @@ internal sealed class Navigator(FlightSettings settings, Seat seat, int obstacle
         switch (phase)
         {
             case Phase.Takeoff:
-                (_entry, _evaded) = (_settings.EntryAbove(Position.AsVector2()), 0);
+                _entry = _settings.EntryAbove(Position.AsVector2());
+                _evaded = 0;
                 Search.Begin(resume: _follower is null);
                 _follower?.Restart();
                 break;
@@ -89,15 +88,28 @@ internal sealed class Navigator(FlightSettings settings, Seat seat, int obstacle
     /// <returns>The velocity setpoint, in any airborne phase but the landing.</returns>
     public Vector3 Fly(Phase phase, double seconds, Vector3 reported, Surroundings around, ISolverBudget? budget)
     {
-        _heldSeconds = phase == Phase.Hold ? _heldSeconds + seconds : 0;
+        if (phase == Phase.Hold)
+        {
+            _heldSeconds += seconds;
+        }
+        else
+        {
+            _heldSeconds = 0;
+        }
 
         // After a blind spell, the place to hold is wherever the drone now finds itself.
-        _holdPoint = Steering.IsBlind ? Position : _holdPoint;
-        var wanted = Steering.IsBlind ? default : Wanted(phase, seconds, reported, around.All, budget);
+        if (Steering.IsBlind)
+        {
+            _holdPoint = Position;
+        }
+
+        var wanted = Steering.IsBlind ? Vector3.Zero : Wanted(phase, seconds, reported, around.All, budget);
         var setpoint = Steering.Fly(wanted, around, searching: phase is Phase.Search or Phase.Transit);
-        _evaded += phase == Phase.Takeoff && Obstacle.Nearest(around.All, Position) < 3 * _settings.Clearance
-            ? Steering.Correction * (float)seconds
-            : 0;
+        if (phase == Phase.Takeoff && Obstacle.Nearest(around.All, Position) < 3 * _settings.Clearance)
+        {
+            _evaded += Steering.Correction * (float)seconds;
+        }
+
         return setpoint;
     }
 
@@ -108,14 +120,13 @@ internal sealed class Navigator(FlightSettings settings, Seat seat, int obstacle
         var state = Steering.State;
         switch (phase)
         {
+            case Phase.Takeoff when _follower is not null:
+                return Climb();
             case Phase.Takeoff:
                 // The candidates improve during the climb, so that the search starts on a good plan.
-                _ = _follower is null ? Search.Steer(0, new MotionState(_entry, default, default), obstacles, budget) : default;
-                Iterations = _follower is null ? Search.Iterations : 0;
-                var probing = Position.Z - Steering.Origin.Z < MathF.Min(ProbeMetres, (_entry.Z - Steering.Origin.Z) / 2);
-                var aim = _entry + new Vector3(probing ? ProbeStepMetres : 0, 0, 0);
-                var climb = Tracker.Approach(Position with { Z = aim.Z }, state, probing ? ProbeClimbSpeed : ClimbSpeed);
-                return climb + Tracker.Approach(aim with { Z = Position.Z }, state, ClimbSpeed);
+                Search.Steer(0, new MotionState(_entry, default, default), obstacles, budget);
+                Iterations = Search.Iterations;
+                return Climb();
             case Phase.Search or Phase.Transit when _follower is not null:
                 Search.Shared.Credit(reported, phase == Phase.Search ? seconds : 0);
                 return _follower.Step(seconds, state, _settings.Limits.Speed);
@@ -127,5 +138,14 @@ internal sealed class Navigator(FlightSettings settings, Seat seat, int obstacle
             default:
                 return Tracker.Approach(_holdPoint, state, HoldSpeed);
         }
+    }
+
+    private Vector3 Climb()
+    {
+        var isProbing = Position.Z - Steering.Origin.Z < MathF.Min(ProbeMetres, (_entry.Z - Steering.Origin.Z) / 2);
+        var aim = _entry + new Vector3(isProbing ? ProbeStepMetres : 0, 0, 0);
+        var upward = Tracker.Approach(Position with { Z = aim.Z }, Steering.State, isProbing ? ProbeClimbSpeed : ClimbSpeed);
+        var sideways = Tracker.Approach(aim with { Z = Position.Z }, Steering.State, ClimbSpeed);
+        return upward + sideways;
     }
 }

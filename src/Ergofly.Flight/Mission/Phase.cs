@@ -37,6 +37,7 @@ public enum Cause
 
     /// <summary>Not started, because the firmware would not arm.</summary>
     NotArmed,
+
     /// <summary>Not started, because another drone is too near.</summary>
     StartBlocked,
     EmergencyStop,

@@ -2,44 +2,32 @@ using Ergofly.Crazyflie;
 
 namespace Ergofly.Flight;
 
-/// <summary>One drone's mission, phase by phase. A tick depends only on its arguments and on earlier ticks.</summary>
-internal sealed class Pilot(FlightSettings settings, Seat seat, Airspace airspace, int obstacleCapacity, int seed)
+/// <summary>
+/// Flies one drone's mission: gathers the situation, lets <see cref="MissionTable"/> choose the phase, and gives the order for it.
+/// A tick depends only on its arguments and on earlier ticks.
+/// </summary>
+internal sealed class Pilot(FlightSettings settings, TeamMember self, Airspace airspace, int obstacleCapacity, int seed)
 {
-    private const double ArmSeconds = 5, CrowdedSeconds = 15;
-
-    /// <summary>The firmware calls itself flying for 2 s after the thrust ends.</summary>
-    private const double SettleSeconds = 5;
-    private const double DisarmSeconds = 0.3;
+    /// <summary>Disarming while the firmware still calls itself flying locks older releases.</summary>
+    public const double DisarmAfterSeconds = 0.3;
 
     private readonly Failsafes _failsafes = new();
     private readonly HealthMonitor _monitor = new();
     private FlightSettings _settings = settings;
+    private DroneOrder _lastOrder;
     private double _now;
-    private double _entered;
+    private double _tickSeconds;
     private double _lastFlying;
-    private int _preflight;
-    private bool _held;
-    private bool _landRequested;
-    private bool _handedOver;
 
-    public Navigator Navigator { get; } = new(settings, seat, obstacleCapacity, seed);
+    public MissionState Mission { get; } = new();
 
-    public Phase Phase { get; private set; }
+    public Navigator Navigator { get; } = new(settings, self, obstacleCapacity, seed);
 
-    /// <summary>How the last mission ended, or why the present one is ending.</summary>
-    public Cause Outcome { get; private set; }
+    public Failsafe Failsafe { get; private set; }
 
-    /// <summary>Missions that have ended, refused ones too.</summary>
-    public int MissionsEnded { get; private set; }
+    public Phase Phase => Mission.Phase;
 
-    public (FailsafeAction Action, Cause Cause) Failsafe { get; private set; }
-
-    /// <summary>Another drone stands or flies too near to take off. One in the air moves away by itself.</summary>
-    private bool IsCrowded => MathF.Min(airspace.Clearance, airspace.FloorClearance) < _settings.Separation / 4;
-
-    private double InPhase => _now - _entered;
-
-    private double OffThrust => Math.Min(InPhase, _now - _lastFlying);
+    private double SecondsOffThrust => Math.Min(Mission.SecondsInPhase(_now), _now - _lastFlying);
 
     public void Retune(FlightSettings next)
     {
@@ -47,125 +35,142 @@ internal sealed class Pilot(FlightSettings settings, Seat seat, Airspace airspac
         Navigator.Retune(next);
     }
 
-    public DroneOrder Tick(
-        double now, Request requests, in DroneReport report, in FeedHealth feed, Surroundings around, ISolverBudget? budget)
+    public DroneOrder Tick(in TickInput input, Surroundings around, ISolverBudget? budget)
     {
-        var seconds = now - _now;
+        var telemetry = input.Report.Telemetry;
+        Observe(input.Time, telemetry);
+        CheckFailsafes(telemetry, input.Feed);
+        AdvanceMission(input, telemetry);
+        _lastOrder = GiveOrder(telemetry, around, budget);
+        return _lastOrder;
+    }
+
+    private void Observe(double now, in Telemetry telemetry)
+    {
+        _tickSeconds = now - _now;
         _now = now;
-        var telemetry = report.Telemetry;
         Navigator.BeginTick();
         Navigator.Steering.Observe(now, telemetry, Phase.IsAirborne());
-        _lastFlying = telemetry.Has(SupervisorStatus.Flying) || Phase.IsAirborne() ? now : _lastFlying;
-        _held = (requests & Request.Hold) != 0 || (_held && (requests & Request.Start) == 0);
-        _landRequested |= (requests & Request.Land) != 0;
-        Failsafe = Phase.IsAirborne() ? _failsafes.Update(
-            now, _monitor.Assess(now, seconds, Phase, telemetry, feed, Navigator, _settings), _settings.Failsafes) : default;
-
-        var (next, cause) = (requests & Request.Stop) != 0 ? (Phase.Stop, Cause.EmergencyStop)
-            : Phase.IsAirborne() ? NextInAir(report) : NextOnFloor(requests, report, feed);
-        Blame(cause);
-        if (next != Phase)
+        if (Phase.IsAirborne() || telemetry.Has(SupervisorStatus.Flying))
         {
-            Enter(next, telemetry);
+            _lastFlying = now;
         }
-
-        // On a failing link the rest of the landing is left to the drone, which can finish it alone.
-        _handedOver |= Phase == Phase.Land
-            && (_failsafes.CallsForLanding(Cause.LinkLost)
-                || (_failsafes.CallsForLanding(Cause.WeakLink) && Navigator.Steering.IsDescending));
-        var velocity = Phase == Phase.Land ? Navigator.Steering.Land(seconds, around, LandingStyle())
-            : Phase.IsAirborne() ? Navigator.Fly(Phase, seconds, telemetry.Position, around, budget)
-            : default;
-        if (Navigator.Iterations == 0)
-        {
-            Navigator.Search.Shared.Gather();
-        }
-
-        return new DroneOrder(now, OrderForPhase(), velocity, _preflight) { GreenLight = Phase == Phase.Search && Navigator.IsOnBestPlan };
     }
 
-    private LandingStyle LandingStyle() =>
-        _failsafes.CallsForLanding(Cause.WrongHeading) ? Flight.LandingStyle.Coast
-        : _failsafes.CallsForLanding(Cause.FenceBreach) || _failsafes.CallsForLanding(Cause.TrackingDiverged) ? Flight.LandingStyle.InPlace
-        : Flight.LandingStyle.PickSpot;
-
-    private (Phase, Cause) NextOnFloor(Request requests, in DroneReport report, in FeedHealth feed) => Phase switch
+    private void CheckFailsafes(in Telemetry telemetry, in FeedHealth feed)
     {
-        Phase.Connect or Phase.Ground when !report.IsConnected => (Phase.Connect, default),
-        Phase.Ground when (requests & (Request.Start | Request.Land)) == Request.Start => (Phase.Preflight, default),
-        Phase.Connect or Phase.Ground => (Phase.Ground, default),
-        Phase.Preflight or Phase.Arm when _landRequested || _held => (Phase.Settle, Cause.Interrupted),
-        Phase.Preflight or Phase.Arm when !report.IsConnected => (Phase.Settle, Cause.NoLink),
-        Phase.Preflight when report.Preflight != _preflight => (Phase.Preflight, default),
-        Phase.Preflight when !report.PreflightPassed => (Phase.Ground, Cause.PreflightRefused),
-        Phase.Preflight when IsCrowded => InPhase > CrowdedSeconds ? (Phase.Ground, Cause.StartBlocked) : (Phase.Preflight, default),
-        Phase.Preflight =>
-            _now - feed.LastMessageTime > _settings.Failsafes.FeedSeconds ? (Phase.Ground, Cause.FeedSilent) : (Phase.Arm, default),
-        Phase.Arm when report.Telemetry.Has(SupervisorStatus.CanFly) => (Phase.Takeoff, default),
-        Phase.Arm when InPhase > ArmSeconds => (Phase.Settle, Cause.NotArmed),
-        Phase.Settle when OffThrust > 2 * DisarmSeconds || InPhase > SettleSeconds => (Phase.Ground, default),
-        Phase.Stop when InPhase > 0.1 && !report.IsStopping => (Phase.Ground, default),
-        _ => (Phase, default),
-    };
-
-    private (Phase, Cause) NextInAir(in DroneReport report)
-    {
-        // A drone that has idled for 30 s disarms and rearms itself, which may fall just as the take-off begins.
-        var mayBeRearming = Phase == Phase.Takeoff && InPhase < 0.5;
-        var landCause = Failsafe.Action == FailsafeAction.Land ? Failsafe.Cause : default;
-        return Phase switch
+        if (!Phase.IsAirborne())
         {
-            _ when Failsafe.Action == FailsafeAction.Stop => (Phase.Stop, Failsafe.Cause),
-            _ when report.Takeover == Takeover.Landed => (Phase.Settle, _handedOver ? landCause : Cause.ControlStalled),
-            _ when !report.Telemetry.Has(SupervisorStatus.CanFly) && !mayBeRearming => (Phase.Settle, Cause.FirmwareStopped),
-            _ when report.Takeover == Takeover.Landing => (Phase.Land, _handedOver ? landCause : Cause.ControlStalled),
-            Phase.Land => (Navigator.Steering.HasTouchedDown && !_handedOver ? Phase.Settle : Phase.Land, landCause),
-            _ when landCause != default => (Phase.Land, landCause),
-            _ when _landRequested => (Phase.Land, Cause.Interrupted),
-            Phase.Takeoff when InPhase > Navigator.TakeoffSeconds => (Phase.Land, Cause.TakeoffFailed),
-            Phase.Takeoff when !Navigator.HasReachedEntry => (Phase.Takeoff, default),
-            _ when Navigator.IsFinished => (Phase.Land, Cause.Completed),
-            _ when Navigator.IsBlocked => (Phase.Land, Cause.PlanBlocked),
-            _ => (_held || Failsafe.Action == FailsafeAction.Hold ? Phase.Hold : Navigator.WorkPhase, default),
-        };
-    }
-
-    /// <summary>The first thing to go wrong names the outcome, unless something then cuts the motors.</summary>
-    private void Blame(Cause cause)
-    {
-        var isWorse = Outcome is Cause.None or Cause.Completed or Cause.Interrupted
-            || cause is Cause.EmergencyStop or Cause.Tumble or Cause.Flyaway;
-        Outcome = cause != Cause.None && isWorse ? cause : Outcome;
-    }
-
-    private void Enter(Phase next, in Telemetry telemetry)
-    {
-        if (next == Phase.Preflight)
-        {
-            (Outcome, _held, _landRequested, _handedOver) = (Cause.None, false, false, false);
-            _preflight++;
+            Failsafe = default;
+            return;
         }
-        else if (next == Phase.Takeoff)
+
+        _monitor.Smooth(_tickSeconds, telemetry, _settings);
+        var health = _monitor.Assess(_now, Phase, telemetry, feed, Navigator, _settings);
+        Failsafe = _failsafes.Update(_now, health, _settings.Failsafes);
+    }
+
+    private void AdvanceMission(in TickInput input, in Telemetry telemetry)
+    {
+        var before = Phase;
+        Mission.Advance(_now, Gather(input));
+        if (Phase == before)
+        {
+            return;
+        }
+
+        if (Phase == Phase.Takeoff)
         {
             _failsafes.Reset();
             _monitor.Reset(telemetry);
         }
 
-        MissionsEnded += next == Phase.Ground && !Phase.IsAtRest() ? 1 : 0;
-        (Phase, _entered) = (next, _now);
-        Navigator.Enter(next);
+        Navigator.Enter(Phase);
     }
 
-    private OrderKind OrderForPhase() => Phase switch
+    private Situation Gather(in TickInput input)
     {
+        var report = input.Report;
+        return new Situation
+        {
+            Requests = input.Requests,
+            IsConnected = report.IsConnected,
+            Preflight = PreflightOf(report),
+            IsCrowded = MathF.Min(airspace.Clearance, airspace.FloorClearance) < _settings.Separation / 4,
+            IsFeedSilent = _now - input.Feed.LastMessageTime > _settings.Failsafes.FeedSeconds,
+            CanFly = report.Telemetry.Has(SupervisorStatus.CanFly),
+            SecondsOffThrust = SecondsOffThrust,
+            IsStopping = report.IsStopping,
+            Failsafe = Failsafe,
+            Takeover = report.Takeover,
+            IsLinkFailing = _lastOrder.IsLinkFailing,
+            ClimbSeconds = Navigator.TakeoffSeconds,
+            HasClimbed = Navigator.HasReachedEntry,
+            IsFinished = Navigator.IsFinished,
+            IsPlanBlocked = Navigator.IsBlocked,
+            IsBetweenPlans = Navigator.IsBetweenPlans,
+            HasTouchedDown = Navigator.Steering.HasTouchedDown,
+        };
+    }
+
+    private PreflightResult PreflightOf(in DroneReport report)
+    {
+        if (report.Preflight != Mission.MissionsBegun)
+        {
+            return PreflightResult.Pending;
+        }
+
+        return report.PreflightPassed ? PreflightResult.Passed : PreflightResult.Refused;
+    }
+
+    private DroneOrder GiveOrder(in Telemetry telemetry, Surroundings around, ISolverBudget? budget)
+    {
+        var isLinkFailing = Phase == Phase.Land && IsLinkFailing();
+        var velocity = Steer(telemetry, around, budget);
+
+        // A tick that plans has taken in the team's news already.
+        if (Navigator.Iterations == 0)
+        {
+            Navigator.Search.Shared.Gather();
+        }
+
+        return new DroneOrder(_now, KindOfOrder(), velocity, Mission.MissionsBegun)
+        {
+            IsLinkFailing = isLinkFailing,
+            GreenLight = Phase == Phase.Search && Navigator.IsOnBestPlan,
+        };
+    }
+
+    /// <summary>A weak link is still good enough to reach the landing spot by.</summary>
+    private bool IsLinkFailing() => _failsafes.CallsForLanding(Cause.LinkLost)
+        || (_failsafes.CallsForLanding(Cause.WeakLink) && Navigator.Steering.IsDescending);
+
+    private Vector3 Steer(in Telemetry telemetry, Surroundings around, ISolverBudget? budget) => Phase switch
+    {
+        Phase.Land => Navigator.Steering.Land(_tickSeconds, around, ChooseLandingStyle()),
+        _ when Phase.IsAirborne() => Navigator.Fly(Phase, _tickSeconds, telemetry.Position, around, budget),
+        _ => Vector3.Zero,
+    };
+
+    private LandingStyle ChooseLandingStyle()
+    {
+        if (_failsafes.CallsForLanding(Cause.WrongHeading))
+        {
+            return LandingStyle.Coast;
+        }
+
+        var isAstray = _failsafes.CallsForLanding(Cause.FenceBreach) || _failsafes.CallsForLanding(Cause.TrackingDiverged);
+        return isAstray ? LandingStyle.InPlace : LandingStyle.PickSpot;
+    }
+
+    private OrderKind KindOfOrder() => Phase switch
+    {
+        Phase.Connect or Phase.Ground => OrderKind.Rest,
         Phase.Preflight => OrderKind.Preflight,
         Phase.Arm => OrderKind.Arm,
-        Phase.Land when _handedOver => OrderKind.LandOnBoard,
-
-        // Disarming while the firmware still calls itself flying locks older releases. And a drone that was left to land alone
-        // may still be on its way down, so it is not told to stop.
-        Phase.Settle => _handedOver ? OrderKind.Rest : OffThrust > DisarmSeconds ? OrderKind.Disarm : OrderKind.MotorsOff,
+        Phase.Settle when SecondsOffThrust > DisarmAfterSeconds => OrderKind.Disarm,
+        Phase.Settle => OrderKind.MotorsOff,
         Phase.Stop => OrderKind.EmergencyStop,
-        _ => Phase.IsAirborne() ? OrderKind.Fly : OrderKind.Rest,
+        _ => OrderKind.Fly,
     };
 }

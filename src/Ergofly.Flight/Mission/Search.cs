@@ -8,17 +8,15 @@ internal sealed class Search
     /// <summary>The plan leaves the tracker some acceleration to catch up with.</summary>
     private const float PlannedShareOfAcceleration = 0.9f;
 
-    private readonly bool _isAlone;
     private readonly double[] _target;
     private readonly double[] _scratch;
     private FlightSettings _settings;
     private double _fedAt;
 
-    public Search(FlightSettings settings, Seat seat, int obstacleCapacity, int seed)
+    public Search(FlightSettings settings, TeamMember self, int obstacleCapacity, int seed)
     {
         _settings = settings;
-        (Shared, _isAlone) =
-            (new SharedSearch(seat, settings.Target.Basis) { ForgetSeconds = settings.ForgetSeconds }, seat.Team.Size == 1);
+        Shared = new SharedSearch(self, settings.Target.Basis) { ForgetSeconds = settings.ForgetSeconds };
         _target = settings.Target.Coefficients.ToArray();
         Planner = new RecedingPlanner(settings.Target, VehicleOf(settings), settings.Planner, obstacleCapacity, seed);
         _scratch = new double[_target.Length];
@@ -51,7 +49,7 @@ internal sealed class Search
     public double Metric => Seconds > 0 ? _settings.Target.Basis.Metric(Shared.Flown.Coefficients, _target) : double.NaN;
 
     /// <summary>The chosen plan's mean velocity over about the next second.</summary>
-    public Vector3 Intent => (Planner.VelocityAt(0.3f) + Planner.VelocityAt(0.6f) + Planner.VelocityAt(0.9f)) / 3;
+    public Vector3 PlannedVelocity => (Planner.VelocityAt(0.3f) + Planner.VelocityAt(0.6f) + Planner.VelocityAt(0.9f)) / 3;
 
     /// <summary>Whether the plan for the mission is soon somewhere else.</summary>
     public bool WantsToLeave(Vector3 position) =>
@@ -77,7 +75,8 @@ internal sealed class Search
             SetTarget(next.Target.Coefficients);
         }
 
-        (_settings, Shared.ForgetSeconds) = (next, next.ForgetSeconds);
+        _settings = next;
+        Shared.ForgetSeconds = next.ForgetSeconds;
         Planner.Retune(VehicleOf(next), next.Planner);
         Mission?.Retune(VehicleOf(next), next.Roadmap!, next.Planner);
     }
@@ -93,7 +92,8 @@ internal sealed class Search
 
     public void Save(SearchProgress progress)
     {
-        (progress.SearchSeconds, progress.RememberedSeconds) = (Seconds, Shared.Flown.Seconds);
+        progress.SearchSeconds = Seconds;
+        progress.RememberedSeconds = Shared.Flown.Seconds;
         Shared.Flown.Coefficients.CopyTo(progress.Coefficients);
     }
 
@@ -103,7 +103,8 @@ internal sealed class Search
     {
         const float SweepShareOfSpeed = 0.8f, LongestSweepSeconds = 120;
         Shared.Gather();
-        var (speed, start) = (_settings.Limits.Speed, Tracker.PlanStart(state));
+        var speed = _settings.Limits.Speed;
+        var start = Tracker.PlanStart(state);
         switch (_settings.Planner.Strategy)
         {
             case Strategy.Smc:
@@ -126,14 +127,14 @@ internal sealed class Search
     {
         const int HeadStart = 5;
         var remaining = _settings.SearchSeconds - Seconds;
-        Company? company = _isAlone ? null : new Company(Shared.Expected(Horizon.FirstPass), Shared.Unplanned);
+        Company? teammates = Shared.IsAlone ? null : new Company(Shared.Expected(Horizon.FirstPass), Shared.Unplanned);
         if (Shared.Expect())
         {
             Mission?.Reconsider();
         }
 
         Mission?.Update(
-            elapsedSeconds, start.Position, start.Velocity, Shared.Expected(Horizon.Mission), obstacles, Seconds, remaining, company);
+            elapsedSeconds, start.Position, start.Velocity, Shared.Expected(Horizon.Mission), obstacles, Seconds, remaining, teammates);
         Planner.Update(elapsedSeconds, start.Position, start.Velocity, Shared.Expected(Horizon.Short), obstacles, remaining, Mission);
         for (Iterations = 0; MayGoOn(Iterations, _settings.IterationsPerTick, budget); Iterations++)
         {
@@ -141,8 +142,8 @@ internal sealed class Search
         }
 
         Planner.Choose();
-        for (var done = 0; Mission is not null
-            && MayGoOn(done, _settings.MissionIterationsPerTick * (elapsedSeconds > 0 ? 1 : HeadStart), budget); done++)
+        var missionIterations = _settings.MissionIterationsPerTick * (elapsedSeconds > 0 ? 1 : HeadStart);
+        for (var done = 0; Mission is not null && MayGoOn(done, missionIterations, budget); done++)
         {
             Mission.Improve();
         }

@@ -18,14 +18,21 @@ internal sealed class CountedBudget : ISolverBudget
 
     public CountedBudget Begin(ISolverBudget? budget)
     {
-        (_budget, _granted, _ranOut) = (budget, 0, false);
+        _budget = budget;
+        _granted = 0;
+        _ranOut = false;
         return this;
     }
 
     public bool AllowsAnotherIteration()
     {
-        _ranOut = _ranOut || _budget?.AllowsAnotherIteration() == false;
-        _granted += _ranOut ? 0 : 1;
-        return !_ranOut;
+        if (_ranOut || _budget?.AllowsAnotherIteration() == false)
+        {
+            _ranOut = true;
+            return false;
+        }
+
+        _granted++;
+        return true;
     }
 }

@@ -13,7 +13,7 @@ public sealed class ControlThread(FlightLoop[] loops, MonotonicClock clock, doub
 
     public void Run(CancellationToken stop)
     {
-        var statistics = loops[0].Statistics;
+        var statistics = loops[0].Output.Statistics;
         var tick = (long)(clock.Now / tickSeconds) + 1;
         while (!stop.IsCancellationRequested)
         {
@@ -22,17 +22,23 @@ public sealed class ControlThread(FlightLoop[] loops, MonotonicClock clock, doub
             clock.SleepUntil(due);
             var now = clock.Now;
             statistics.Lateness.Add((now - due) * 1e6);
-            for (var i = 0; i < loops.Length && IsStalled?.Invoke() != true; i++, now = clock.Now)
+            for (var i = 0; i < loops.Length && IsStalled?.Invoke() != true; i++)
             {
                 // Each drone gets an equal part of the solver's time that is left.
                 _solverDeadline = now + ((due + (solverShare * tickSeconds) - now) / (loops.Length - i));
                 loops[i].Tick(now, this);
+                now = clock.Now;
             }
 
             // Missed ticks are dropped, not made up for: a burst of them would only starve the link.
             var next = Math.Max((long)(clock.Now / tickSeconds), tick) + 1;
-            statistics.DeadlineMisses += next - tick - 1;
-            statistics.MissesDuringCollections += GC.CollectionCount(0) != collections ? next - tick - 1 : 0;
+            var missed = next - tick - 1;
+            statistics.DeadlineMisses += missed;
+            if (GC.CollectionCount(0) != collections)
+            {
+                statistics.MissesDuringCollections += missed;
+            }
+
             tick = next;
         }
     }

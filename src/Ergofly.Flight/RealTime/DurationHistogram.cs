@@ -23,7 +23,8 @@ public sealed class DurationHistogram
         var sum = new DurationHistogram();
         foreach (var part in parts)
         {
-            (sum.Count, sum.MaxMicroseconds) = (sum.Count + part.Count, Math.Max(sum.MaxMicroseconds, part.MaxMicroseconds));
+            sum.Count += part.Count;
+            sum.MaxMicroseconds = Math.Max(sum.MaxMicroseconds, part.MaxMicroseconds);
             for (var bin = 0; bin < sum._bins.Length; bin++)
             {
                 sum._bins[bin] += part._bins[bin];

@@ -16,9 +16,10 @@ public sealed class Workload : ISolverBudget
     {
         const int MostTries = 8;
         const double PatienceSeconds = 0.5;
-        var search = new Search(settings, new Seat(new Team(1, 0), 0), settings.Obstacles.Length, seed: 0);
+        var search = new Search(settings, new TeamMember(new Team(1, 0), 0), settings.Obstacles.Length, seed: 0);
         var state = new MotionState((settings.Bounds.Min + settings.Bounds.Max) / 2, default, default);
-        var (least, watch) = (double.PositiveInfinity, Stopwatch.StartNew());
+        var least = double.PositiveInfinity;
+        var watch = Stopwatch.StartNew();
         for (var tries = 0; tries < MostTries && watch.Elapsed.TotalSeconds < PatienceSeconds; tries++)
         {
             var started = watch.Elapsed;

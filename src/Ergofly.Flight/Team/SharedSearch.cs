@@ -6,7 +6,7 @@ namespace Ergofly.Flight;
 /// The clock and the coverage of a search that a team shares. Each drone keeps what it has flown itself, and adds up everyone's. To
 /// its planners, the others' chosen plans count as already flown, so what is left over is its own share of the work.
 /// </summary>
-internal sealed class SharedSearch(Seat seat, Basis basis)
+internal sealed class SharedSearch(TeamMember self, Basis basis)
 {
     private const double PlansSeconds = 0.1;
 
@@ -28,33 +28,31 @@ internal sealed class SharedSearch(Seat seat, Basis basis)
     /// <summary>Teammates that are about to join, and have no plan yet.</summary>
     public int Unplanned { get; private set; }
 
-    private bool IsAlone => seat.Team.Size == 1;
+    public bool IsAlone => self.IsAlone;
 
     /// <summary>What has been flown, and what the others mean to fly up to a horizon.</summary>
     public Coverage Expected(Horizon horizon) => IsAlone ? _own : _expected[(int)horizon];
 
-    public void BeginAnew()
-    {
-        (_search, Seconds) = (_search + 1, 0);
-        _own.Clear();
-    }
+    public void BeginAnew() => Join(_search + 1);
 
     public void Restore(SearchProgress progress)
     {
-        _ownAt = Seconds = progress.SearchSeconds;
+        Seconds = progress.SearchSeconds;
+        _ownAt = Seconds;
         _own.Restore(progress.Coefficients, progress.RememberedSeconds);
     }
 
     public void Credit(Vector3 position, double seconds)
     {
         // What it flew before a spell on the floor has faded meanwhile.
-        _own.Restore(_own.Coefficients, _own.Seconds * Fading(_ownAt));
+        _own.Fade(Fading(_ownAt));
         _own.ForgetSeconds = ForgetSeconds;
         _own.Add(position, seconds);
-        _ownAt = Seconds += seconds;
+        Seconds += seconds;
+        _ownAt = Seconds;
     }
 
-    /// <summary>Takes in the teammates' bulletins. In a tick that is credited, this comes after that.</summary>
+    /// <summary>Takes in the teammates' messages. In a tick that is credited, this comes after that.</summary>
     public void Gather()
     {
         _own.ForgetSeconds = ForgetSeconds;
@@ -63,26 +61,16 @@ internal sealed class SharedSearch(Seat seat, Basis basis)
             return;
         }
 
-        for (var member = 0; member < seat.Team.Size; member++)
-        {
-            if (seat.Team[member] is var other && other.Search > _search)
-            {
-                (_search, Seconds) = (other.Search, 0);
-                _own.Clear();
-            }
-
-            Seconds = other.Search == _search ? Math.Max(Seconds, other.SearchSeconds) : Seconds;
-        }
-
+        FollowTeamClock();
         Unplanned = 0;
         _flown.Clear();
         AddOwn(_flown);
-        for (var member = 0; member < seat.Team.Size; member++)
+        for (var rank = 0; rank < self.Team.Size; rank++)
         {
-            var other = seat.Team[member];
-            _flown.Add(other.Flown, member != seat.Rank && other.Search == _search ? 1 : 0);
-            Unplanned += member != seat.Rank && other.Whereabouts.Phase is >= Phase.Preflight and <= Phase.Takeoff
-                && other.Planned[0].Seconds == 0 ? 1 : 0;
+            if (rank != self.Rank)
+            {
+                TakeIn(self.Team[rank]);
+            }
         }
 
         Average(_flown, _team);
@@ -92,32 +80,36 @@ internal sealed class SharedSearch(Seat seat, Basis basis)
     /// <returns>Whether a teammate has dropped out of the search.</returns>
     public bool Expect()
     {
-        var planners = _planners;
-        _planners = 0;
-        for (var member = 0; member < seat.Team.Size; member++)
+        if (IsAlone)
         {
-            _planners += member != seat.Rank && seat.Team[member].Planned[0].Seconds > 0 ? 1 : 0;
+            return false;
         }
 
-        for (var horizon = 0; horizon < _expected.Length && !IsAlone; horizon++)
+        var plannersBefore = _planners;
+        _planners = CountPlanners();
+        for (var horizon = 0; horizon < _expected.Length; horizon++)
         {
             _sum.Clear();
             _sum.Add(_flown);
-            for (var member = 0; member < seat.Team.Size; member++)
+            for (var rank = 0; rank < self.Team.Size; rank++)
             {
-                _sum.Add(seat.Team[member].Planned[horizon], member != seat.Rank ? 1 : 0);
+                if (rank != self.Rank)
+                {
+                    _sum.Add(self.Team[rank].Planned[horizon]);
+                }
             }
 
             Average(_sum, _expected[horizon]);
         }
 
-        return _planners < planners;
+        return _planners < plannersBefore;
     }
 
     /// <summary>Notes the chosen plans, a few times a second.</summary>
     public void NotePlans(double tickSeconds, RecedingPlanner planner, MissionPlanner? mission)
     {
-        if (IsAlone || ((_untilPlans -= tickSeconds) > 0 && _planned[0].Seconds > 0))
+        _untilPlans -= tickSeconds;
+        if (IsAlone || (_untilPlans > 0 && _planned[0].Seconds > 0))
         {
             return;
         }
@@ -138,21 +130,74 @@ internal sealed class SharedSearch(Seat seat, Basis basis)
         }
     }
 
-    public void Describe(Bulletin bulletin)
+    public void Describe(TeamMessage message)
     {
-        (bulletin.Search, bulletin.SearchSeconds) = (_search, Seconds);
+        message.Search = _search;
+        message.SearchSeconds = Seconds;
         if (IsAlone)
         {
             return;
         }
 
-        bulletin.Flown.Clear();
-        AddOwn(bulletin.Flown);
+        message.Flown.Clear();
+        AddOwn(message.Flown);
         for (var horizon = 0; horizon < _planned.Length; horizon++)
         {
-            bulletin.Planned[horizon].Clear();
-            bulletin.Planned[horizon].Add(_planned[horizon]);
+            message.Planned[horizon].Clear();
+            message.Planned[horizon].Add(_planned[horizon]);
         }
+    }
+
+    private void Join(int search)
+    {
+        _search = search;
+        Seconds = 0;
+        _own.Clear();
+    }
+
+    /// <summary>The newest search counts, and of its clocks the one that has run longest.</summary>
+    private void FollowTeamClock()
+    {
+        for (var rank = 0; rank < self.Team.Size; rank++)
+        {
+            var other = self.Team[rank];
+            if (other.Search > _search)
+            {
+                Join(other.Search);
+            }
+
+            if (other.Search == _search)
+            {
+                Seconds = Math.Max(Seconds, other.SearchSeconds);
+            }
+        }
+    }
+
+    private void TakeIn(TeamMessage other)
+    {
+        if (other.Search == _search)
+        {
+            _flown.Add(other.Flown);
+        }
+
+        if (other.State.Phase is >= Phase.Preflight and <= Phase.Takeoff && !other.HasPlans)
+        {
+            Unplanned++;
+        }
+    }
+
+    private int CountPlanners()
+    {
+        var count = 0;
+        for (var rank = 0; rank < self.Team.Size; rank++)
+        {
+            if (rank != self.Rank && self.Team[rank].HasPlans)
+            {
+                count++;
+            }
+        }
+
+        return count;
     }
 
     private double Fading(double since) => Math.Exp(-Math.Max(Seconds - since, 0) / ForgetSeconds);

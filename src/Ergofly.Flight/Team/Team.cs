@@ -1,20 +1,21 @@
 namespace Ergofly.Flight;
 
 /// <summary>
-/// The noticeboard of drones that share a search and an airspace. Each posts from its own control thread, and nobody waits.
+/// The newest message of each of the drones that share a search and an airspace. Each publishes from its own control thread, and nobody
+/// waits.
 /// </summary>
 public sealed class Team(int size, int modes)
 {
-    /// <summary>A bulletin is written over again this many ticks later, long after its readers have moved on.</summary>
+    /// <summary>A message is written over again this many ticks later, long after its readers have moved on.</summary>
     private const int Copies = 4;
 
-    private readonly Bulletin[][] _bulletins =
-        [.. Enumerable.Range(0, size).Select(_ => Enumerable.Range(0, Copies).Select(_ => new Bulletin(modes)).ToArray())];
+    private readonly TeamMessage[][] _messages =
+        [.. Enumerable.Range(0, size).Select(_ => Enumerable.Range(0, Copies).Select(_ => new TeamMessage(modes)).ToArray())];
     private readonly int[] _newest = new int[size];
 
-    // From each drone's watchdog, while that flies it.
-    private readonly Whereabouts[] _standIns = new Whereabouts[size * Copies];
-    private readonly int[] _newestStandIn = new int[size];
+    // From each drone's backup pilot, while that flies it.
+    private readonly MemberState[] _fromBackup = new MemberState[size * Copies];
+    private readonly int[] _newestFromBackup = new int[size];
 
     public int Size => size;
 
@@ -23,38 +24,44 @@ public sealed class Team(int size, int modes)
     {
         get
         {
-            var any = false;
-            for (var member = 0; member < size; member++)
+            for (var rank = 0; rank < size; rank++)
             {
-                any |= this[member].Whereabouts.Phase is >= Phase.Arm and <= Phase.Land;
+                if (this[rank].State.Phase is >= Phase.Arm and <= Phase.Land)
+                {
+                    return true;
+                }
             }
 
-            return any;
+            return false;
         }
     }
 
-    internal Bulletin this[int member] => _bulletins[member][Volatile.Read(ref _newest[member])];
+    internal TeamMessage this[int rank] => _messages[rank][Volatile.Read(ref _newest[rank])];
 
     /// <summary>By whichever thread has flown the drone last.</summary>
-    internal Whereabouts WhereIs(int member)
+    internal MemberState StateOf(int rank)
     {
-        var (own, standIn) = (this[member].Whereabouts, _standIns[(member * Copies) + Volatile.Read(ref _newestStandIn[member])]);
-        return standIn.Time > own.Time ? standIn : own;
+        var fromLoop = this[rank].State;
+        var fromBackup = _fromBackup[(rank * Copies) + Volatile.Read(ref _newestFromBackup[rank])];
+        return fromBackup.Time > fromLoop.Time ? fromBackup : fromLoop;
     }
 
     /// <summary>From the drone's link thread.</summary>
-    internal void PostStandIn(int member, in Whereabouts whereabouts)
+    internal void PublishFromBackup(int rank, in MemberState state)
     {
-        var next = (_newestStandIn[member] + 1) % Copies;
-        _standIns[(member * Copies) + next] = whereabouts;
-        Volatile.Write(ref _newestStandIn[member], next);
+        var next = (_newestFromBackup[rank] + 1) % Copies;
+        _fromBackup[(rank * Copies) + next] = state;
+        Volatile.Write(ref _newestFromBackup[rank], next);
     }
 
     /// <summary>It holds some older values, so all of it must be written.</summary>
-    internal Bulletin Draft(int member) => _bulletins[member][(_newest[member] + 1) % Copies];
+    internal TeamMessage Draft(int rank) => _messages[rank][(_newest[rank] + 1) % Copies];
 
-    internal void Post(int member) => Volatile.Write(ref _newest[member], (_newest[member] + 1) % Copies);
+    internal void Publish(int rank) => Volatile.Write(ref _newest[rank], (_newest[rank] + 1) % Copies);
 }
 
 /// <summary>One drone's place in its team. A lower rank has the right of way.</summary>
-public readonly record struct Seat(Team Team, int Rank);
+public readonly record struct TeamMember(Team Team, int Rank)
+{
+    public bool IsAlone => Team.Size == 1;
+}

@@ -44,6 +44,9 @@ public sealed class Coverage(Basis basis, double forgetSeconds = double.Positive
         Seconds = seconds;
     }
 
+    /// <summary>Makes all that is remembered count for less.</summary>
+    internal void Fade(double factor) => Seconds *= factor;
+
     public void Clear()
     {
         Seconds = 0;

@@ -13,12 +13,17 @@ internal sealed class Visits(int modes)
         Array.Clear(Sums);
     }
 
-    public void Add(Visits other, double factor = 1) => Add(other.Sums, factor, other.Seconds * factor);
+    public void Add(Visits other) => Add(other.Sums, factor: 1, other.Seconds);
 
     public void Add(ReadOnlySpan<double> values, double factor, double seconds)
     {
+        if (seconds <= 0)
+        {
+            return;
+        }
+
         Seconds += seconds;
-        var sums = Sums.AsSpan(0, seconds > 0 ? values.Length : 0);
+        var sums = Sums.AsSpan(0, values.Length);
         for (var k = 0; k < sums.Length; k++)
         {
             sums[k] += factor * values[k];
@@ -34,19 +39,10 @@ internal enum Horizon
     Mission,
 }
 
-/// <summary>Where a drone is, as its teammates need to know it.</summary>
-/// <param name="PoseTime">Of the last position that could be steered by; negative infinity if there has been none.</param>
-/// <param name="Stop">Where braking now would end.</param>
-/// <param name="Intent">The velocity that its plan has over the next second.</param>
-/// <param name="IsPushing">Others have held it up, and those that rank after it must make way.</param>
-internal readonly record struct Whereabouts(
-    double Time, double PoseTime, Phase Phase, float Radius, Vector3 Position, Vector3 Velocity, Vector3 Stop, Vector3 Intent,
-    bool IsPushing);
-
 /// <summary>What one drone tells the others at each tick.</summary>
-internal sealed class Bulletin(int modes)
+internal sealed class TeamMessage(int modes)
 {
-    public Whereabouts Whereabouts { get; set; } = new() { PoseTime = double.NegativeInfinity };
+    public MemberState State { get; set; } = MemberState.Unplaced;
 
     /// <summary>Numbers the searches, so that one that has begun anew is not mixed with the last.</summary>
     public int Search { get; set; }
@@ -58,4 +54,6 @@ internal sealed class Bulletin(int modes)
 
     /// <summary>Its chosen plans, by <see cref="Horizon"/>.</summary>
     public Visits[] Planned { get; } = [new(modes), new(modes), new(modes)];
+
+    public bool HasPlans => Planned[(int)Horizon.Short].Seconds > 0;
 }

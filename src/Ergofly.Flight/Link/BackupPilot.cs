@@ -1,0 +1,127 @@
+using Ergofly.Crazyflie;
+
+namespace Ergofly.Flight;
+
+/// <summary>
+/// The link thread's own means to brake and land, clear of the fixed obstacles and the teammates. It follows every flight, so that it
+/// is ready when <see cref="Authority"/> calls on it. It steps at 100 Hz, and its last order stands in between.
+/// </summary>
+internal sealed class BackupPilot
+{
+    private const double StepSeconds = 0.01;
+
+    /// <summary>Longer than the firmware goes on calling itself flying.</summary>
+    private const double MotorsOffSeconds = 2.5;
+
+    private readonly TeamMember _self;
+    private readonly Steering _steering;
+    private readonly ObstacleTracker _obstacles;
+    private FlightSettings _settings;
+    private DroneOrder _order;
+    private bool _isPoseTrusted;
+    private double _now;
+    private double _stepSeconds;
+    private double _touchdown;
+
+    public BackupPilot(FlightSettings settings, TeamMember self)
+    {
+        _self = self;
+        _settings = settings;
+        _obstacles = new ObstacleTracker(movingCapacity: 0, self);
+        _obstacles.SetFixed(settings.Obstacles.Span);
+        _steering = new Steering(settings, _obstacles.Capacity);
+    }
+
+    /// <summary>Whether the last call of <see cref="Observe"/> began a step.</summary>
+    public bool IsStepping { get; private set; }
+
+    public bool HasTouchedDown => _steering.HasTouchedDown;
+
+    /// <summary>The height at which the drone stood before take-off.</summary>
+    public float Floor => _steering.Origin.Z;
+
+    public void Retune(FlightSettings next)
+    {
+        _settings = next;
+        _obstacles.SetFixed(next.Obstacles.Span);
+        _steering.Retune(next);
+    }
+
+    /// <param name="ordered">The control thread's newest order.</param>
+    public void Observe(double now, in DroneOrder ordered, in Telemetry telemetry)
+    {
+        IsStepping = now - _now >= StepSeconds;
+        if (!IsStepping)
+        {
+            return;
+        }
+
+        _stepSeconds = now - _now;
+        _now = now;
+        _order = ordered;
+        _steering.Observe(now, telemetry, airborne: ordered.Kind == OrderKind.Fly);
+        _isPoseTrusted = TeamPublisher.IsTrusted(now, telemetry, _steering);
+    }
+
+    /// <summary>Lets another's order pass, and allows for it in its predictions.</summary>
+    public DroneOrder Follow(in DroneOrder ordered)
+    {
+        if (IsStepping)
+        {
+            _steering.Sent(ordered.Velocity);
+        }
+
+        return ordered;
+    }
+
+    public DroneOrder Brake()
+    {
+        if (IsStepping)
+        {
+            TellTeam(Phase.Land);
+            var velocity = _steering.Fly(Vector3.Zero, _obstacles.Survey(_now, _settings), searching: false);
+            _order = _order with { Time = _now, Velocity = velocity };
+        }
+
+        return _order;
+    }
+
+    public void BeginLanding() => _steering.BeginLanding();
+
+    public DroneOrder Land()
+    {
+        if (IsStepping)
+        {
+            TellTeam(Phase.Land);
+            var velocity = _steering.Land(_stepSeconds, _obstacles.Survey(_now, _settings), LandingStyle.PickSpot);
+            _order = _order with { Time = _now, Velocity = velocity };
+        }
+
+        return _order;
+    }
+
+    public void NoteTouchdown() => _touchdown = _now;
+
+    public DroneOrder StopMotors()
+    {
+        if (IsStepping)
+        {
+            TellTeam(Phase.Settle);
+            _order = _order with { Time = _now, Kind = _now - _touchdown < MotorsOffSeconds ? OrderKind.MotorsOff : OrderKind.Rest };
+        }
+
+        return _order;
+    }
+
+    /// <summary>The drone's own loop no longer says where it is. The last place that could be trusted stays, and ages.</summary>
+    private void TellTeam(Phase phase)
+    {
+        var state = _self.Team.StateOf(_self.Rank);
+        if (_isPoseTrusted)
+        {
+            state = MemberState.Of(_now, _steering, state.Radius);
+        }
+
+        _self.Team.PublishFromBackup(_self.Rank, state with { Time = _now, Phase = phase });
+    }
+}

@@ -1,0 +1,105 @@
+using System.Diagnostics;
+using Ergofly.Planning;
+
+namespace Ergofly.Flight;
+
+/// <summary>The bookkeeping of a tick: what it saw, did and cost, for the other threads. Nothing here bears on the flight.</summary>
+public sealed class LoopOutput
+{
+    private readonly Pilot _pilot;
+    private volatile Phase _phase;
+    private volatile int _missionsEnded;
+    private TickRecord _record;
+    private long _startedAt;
+    private long _allocatedBefore;
+    private int _collectionsBefore = GC.CollectionCount(0);
+
+    internal LoopOutput(Pilot pilot, FlightSettings settings, int movingCapacity)
+    {
+        _pilot = pilot;
+        Progress = new(() => new SearchProgress(new double[settings.Target.Basis.Count]));
+        Journal = new Journal(settings, movingCapacity, MissionPlanner.Points);
+
+        // The first use of the stopwatch sets it up, which allocates.
+        _ = Stopwatch.GetElapsedTime(Stopwatch.GetTimestamp());
+    }
+
+    /// <summary>To one thread.</summary>
+    public LatestValue<SearchProgress> Progress { get; }
+
+    /// <summary>To one thread.</summary>
+    public Journal Journal { get; }
+
+    /// <summary>To one thread: the newest tick, even if the reader of <see cref="Journal"/> is stuck.</summary>
+    public LatestValue<TickRecord> Status { get; } = new(() => default);
+
+    /// <summary>For any thread.</summary>
+    public Phase Phase => _phase;
+
+    /// <summary>For any thread.</summary>
+    public int MissionsEnded => _missionsEnded;
+
+    /// <summary>Exact once the loop has stopped; before that it may be a tick out of step.</summary>
+    public LoopStatistics Statistics { get; } = new();
+
+    internal void BeginTick()
+    {
+        _startedAt = Stopwatch.GetTimestamp();
+        _allocatedBefore = GC.GetAllocatedBytesForCurrentThread();
+    }
+
+    internal void Describe(in TickInput input, in DroneOrder order, float clearance)
+    {
+        var telemetry = input.Report.Telemetry;
+        var navigator = _pilot.Navigator;
+        _record = new TickRecord
+        {
+            Time = input.Time,
+            Phase = _pilot.Phase,
+            Outcome = _pilot.Mission.Outcome,
+            FailsafeAction = _pilot.Failsafe.Action,
+            FailsafeCause = _pilot.Failsafe.Cause,
+            Position = double.IsFinite(telemetry.PoseTime) ? telemetry.Position : Vector3.NaN,
+            TruePosition = input.Report.TruePosition,
+            Velocity = telemetry.Velocity,
+            Setpoint = order.Velocity,
+            Correction = navigator.Steering.Correction,
+            Clearance = clearance,
+            SearchSeconds = navigator.Search.Seconds,
+            Metric = navigator.Search.Metric,
+            Iterations = navigator.Iterations,
+            Costs = navigator.Iterations > 0 ? navigator.Search.Planner.Costs : default,
+            TrackingError = navigator.Steering.VelocityError,
+            BatteryVolts = telemetry.BatteryVolts,
+            LinkQuality = telemetry.LinkQuality,
+        };
+    }
+
+    internal void EndTick(in TickInput input, Sightings sightings, FedTarget target)
+    {
+        var search = _pilot.Navigator.Search;
+        search.Save(Progress.Draft);
+        Progress.Publish();
+
+        var microseconds = Stopwatch.GetElapsedTime(_startedAt).TotalMicroseconds;
+        _record = _record with { TickMicroseconds = (float)microseconds };
+        Journal.Write(_record, input, sightings.Slots, target, _record.Iterations > 0 ? search : null);
+        Status.Publish(_record);
+        CountCosts(microseconds);
+        _missionsEnded = _pilot.Mission.MissionsEnded;
+        _phase = _pilot.Phase;
+    }
+
+    private void CountCosts(double microseconds)
+    {
+        Statistics.TickTimes.Add(microseconds);
+        var collections = GC.CollectionCount(0);
+        if (_phase.IsAirborne())
+        {
+            Statistics.CollectionsInFlight += collections - _collectionsBefore;
+        }
+
+        _collectionsBefore = collections;
+        Statistics.AllocatedBytes += GC.GetAllocatedBytesForCurrentThread() - _allocatedBefore;
+    }
+}

@@ -1,0 +1,43 @@
+namespace Ergofly.Flight;
+
+/// <summary>Where a drone is and what it is doing, as its teammates need to know it.</summary>
+internal readonly record struct MemberState
+{
+    /// <summary>Of a drone that has never had a position.</summary>
+    public static MemberState Unplaced => new() { PoseTime = double.NegativeInfinity };
+
+    /// <summary>When this was published.</summary>
+    public double Time { get; init; }
+
+    /// <summary>Of the last position that could be steered by.</summary>
+    public double PoseTime { get; init; }
+
+    public Phase Phase { get; init; }
+
+    public float Radius { get; init; }
+
+    public Vector3 Position { get; init; }
+
+    public Vector3 Velocity { get; init; }
+
+    /// <summary>Where braking now would end.</summary>
+    public Vector3 Stop { get; init; }
+
+    /// <summary>The velocity that its plan has over the next second.</summary>
+    public Vector3 PlannedVelocity { get; init; }
+
+    /// <summary>Others have held it up, and those that rank after it must make way.</summary>
+    public bool IsPushing { get; init; }
+
+    /// <summary>From where it is to where it could stop, seen from above.</summary>
+    public LevelSegment BrakingPath => new(Position.AsVector2(), Stop.AsVector2());
+
+    public static MemberState Of(double now, Steering steering, float radius) => new()
+    {
+        PoseTime = now,
+        Radius = radius,
+        Position = steering.State.Position,
+        Velocity = steering.State.Velocity,
+        Stop = steering.SafeStoppingPoint,
+    };
+}
