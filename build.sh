@@ -71,6 +71,17 @@ build_test_devices() {
     native/virtual_usb.c native/virtual_radio.c -o out/virtual-usb/libusb-1.0.so.0
 }
 
+# Flights against the wall clock mostly wait, so the other tests run meanwhile, at a lower priority. Takes arguments for dotnet test.
+run_tests() {
+  local options=(--configuration Release --disable-build-servers) real_time failed=0
+  dotnet build Daemon.sln "${options[@]}" --verbosity quiet
+  dotnet test tests/Ergofly.RealTime.Tests "${options[@]}" --no-build "$@" &
+  real_time=$!
+  nice dotnet test Daemon.sln "${options[@]}" --no-build -p:WithoutRealTime=true -maxcpucount:4 "$@" || failed=1
+  wait "$real_time" || failed=1
+  return "$failed"
+}
+
 case ${1:-build} in
   build)
     build
@@ -93,7 +104,7 @@ case ${1:-build} in
     build_test_devices
     need_node
     command -v chromium chromium-browser google-chrome >/dev/null || need_packages chromium
-    dotnet test Daemon.sln --configuration Release --disable-build-servers "${@:2}"
+    run_tests "${@:2}"
     ;;
   *)
     echo "Usage: ./build.sh [run | test | gallery | package]" >&2

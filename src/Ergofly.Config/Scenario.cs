@@ -13,8 +13,6 @@ public sealed record DroneConfig(string Name, LinkAddress? Address, Vector2 Star
 /// <param name="Cores">One for each control thread; negative picks the last one allowed.</param>
 public sealed record ControlConfig(bool RealTime, int[] Cores, int Priority, double SolverShare);
 
-public sealed record SimulationConfig(VirtualDroneSettings Drone, WandererSettings? Wanderers, int Seed);
-
 public sealed record PlanConfig(PlanProblem Problem, PlanOptions Options, string[] ObstacleNames);
 
 /// <param name="Capacity">The most obstacles that it can hold at once.</param>
@@ -57,17 +55,24 @@ public sealed record Scenario
 
     public string Name => System.IO.Path.GetFileNameWithoutExtension(Path);
 
+    public RadioBudget Radios => new(Drones, Flight.Hardware.Telemetry);
+
+    /// <summary>A simulation has a feed only if its events send on it, and does not touch what the daemon has saved.</summary>
+    public Scenario ForSimulation() => Simulation.IsFeedScripted
+        ? this with { CoveragePath = null }
+        : this with { CoveragePath = null, Feed = null, Flight = Flight.WithoutFeed() };
+
     /// <summary>Each drone's own settings, ready to fly.</summary>
     public List<FlightSettings> FlightOfEach()
     {
-        var (flights, radios) = (new List<FlightSettings>(), new RadioBudget(Drones, Flight.Hardware.Telemetry));
+        var flights = new List<FlightSettings>();
         foreach (var drone in Drones)
         {
             var own = Flight with
             {
                 Limits = drone.Limits,
                 DroneRadius = drone.Radius,
-                Hardware = Flight.Hardware with { Telemetry = radios.PlanFor(drone) }
+                Hardware = Flight.Hardware with { Telemetry = Radios.PlanFor(drone) }
             };
             flights.Add(own.WithRoadmap(flights.Find(other => other.DroneRadius == drone.Radius)));
         }
@@ -78,7 +83,7 @@ public sealed record Scenario
     /// <exception cref="InputException">A radio has more drones than it can serve.</exception>
     public void ThrowIfRadiosAreOverloaded()
     {
-        if (new RadioBudget(Drones, Flight.Hardware.Telemetry).Problem is { } problem)
+        if (Radios.Problem is { } problem)
         {
             throw new InputException($"{Path}: drone.uri: {problem}");
         }
@@ -88,7 +93,7 @@ public sealed record Scenario
         new(drone.Start,
             Simulation.Drone with { Faults = [.. Simulation.Drone.Faults.Where(fault => (fault.Drone ?? drone.Name) == drone.Name)] }, seed)
         {
-            Obstacles = Flight.Obstacles,
+            Obstacles = (Obstacle[])[.. Flight.Obstacles.Span, .. Simulation.HiddenObstacles],
             Radius = drone.Radius,
         };
 }

@@ -97,7 +97,7 @@ public static class ScenarioReader
                 control.Integers("core", -1, new(-1, 1023, "-1 picks the last core")),
                 control.Integer("priority", 50, new(1, 98)),
                 control.Number("solver_share", 0.5, new(0.01, 0.8, "of the period"))),
-            Simulation = SimulationReader.Read(root.Table("sim"), flight, drones, space.IsValid),
+            Simulation = SimulationReader.Read(root.Table("sim"), flight, drones, space, hasFeed: feed is not null),
             Record = new RecordConfig(
                 record.Flag("enabled", true),
                 (long)(1e6 * record.Number("file_size", 1000, new(1, 1e6, "megabytes"))),

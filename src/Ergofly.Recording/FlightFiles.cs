@@ -54,6 +54,9 @@ public sealed class FlightFiles : IDisposable
         _phases[drone] = tick.Phase;
     }
 
+    /// <summary>Where a simulated drone is while no daemon runs.</summary>
+    public void AddUnattended(double time, int drone, Vector3 position) => _trace.Add(time, drone, "unattended", position);
+
     public void Flush()
     {
         _trace.File.Flush();

@@ -34,6 +34,17 @@ public static class JsonText
         json.WriteEndArray();
     }
 
+    public static void WriteTexts(this Utf8JsonWriter json, string name, IEnumerable<string> texts)
+    {
+        json.WriteStartArray(name);
+        foreach (var text in texts)
+        {
+            json.WriteStringValue(text);
+        }
+
+        json.WriteEndArray();
+    }
+
     /// <summary>Six significant digits; null for NaN and infinity, which JSON lacks.</summary>
     public static void WriteMeasure(this Utf8JsonWriter json, string name, double value)
     {

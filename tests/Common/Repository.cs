@@ -9,7 +9,7 @@ internal static class Repository
     public static string Root { get; } = FindRoot(AppContext.BaseDirectory);
 
     /// <summary>Relative to the root.</summary>
-    public static IEnumerable<string> ShippedConfigs => new[] { "config", "tests/data/scenarios" }
+    public static IEnumerable<string> ShippedConfigs => new[] { "config", "tests/data/scenarios", "tests/data/cases" }
         .SelectMany(folder => Directory.GetFiles(PathOf(folder), "*.toml", SearchOption.AllDirectories))
         .Select(path => Path.GetRelativePath(Root, path));
 

@@ -53,11 +53,11 @@ public sealed class RecordTests : IDisposable
     public void ADaemonsRecordReplaysThroughRestsAndReloads()
     {
         var config = _folder.Write("c.toml", File.ReadAllText(Repository.Scenario("peaks")));
-        using (var flight = new Rehearsal(config, 1, new Outputs(_folder.Root), "mission.duration=3"))
+        using (var flight = new Rehearsal(config, new LabOptions(1) { Folder = _folder.Root }, "mission.duration=3"))
         {
             flight.SearchFor(1);
             _folder.Write("c.toml", File.ReadAllText(config).Replace("max_speed = 1.0", "max_speed = 0.6"));
-            new Reloader(flight.Rig, flight).Reload();
+            flight.Ctl("reload");
             flight.Finish();
             flight.RunFor(100);
             Assert.Equal(Cause.Completed, flight.FlyMission());
@@ -124,6 +124,15 @@ public sealed class RecordTests : IDisposable
         Assert.InRange(Metric("--set=drone.cf2.max_speed=0.5", "--set=drone.cf3.max_speed=1.5"), 0, alone / 10);
         Assert.True(Result.Of("replay", _folder.Root).Json.GetProperty("identical").GetBoolean());
         Assert.Equal(4, File.ReadLines(_folder["trace.csv"]).Skip(1).DistinctBy(row => row.Split(',')[1]).Count());
+    }
+
+    [Fact]
+    public void BothRecordsOfAScriptedRestartReplay()
+    {
+        var config = Repository.PathOf("config/rehearse-procedure.toml");
+        Assert.Equal(0, Result.Of("simulate", config, "--out", _folder.Root, "--set=mission.duration=16", "--set=log.level=error").Code);
+        Assert.All(["flight.mcap", "flight.1.mcap"], name =>
+            Assert.True(Result.Of("replay", _folder[name]).Json.GetProperty("identical").GetBoolean(), name));
     }
 
     public void Dispose() => _folder.Dispose();

@@ -1,25 +1,11 @@
-using System.Text.Json;
+namespace Ergofly.Tests;
 
-namespace Ergofly.Cli.Tests;
-
-internal sealed record Result(int Code, string Output, string Errors)
+internal sealed partial record Result
 {
-    public JsonElement Json => JsonDocument.Parse(Output).RootElement;
-
     /// <summary>Runs a command inside the test process.</summary>
     public static Result Of(params string[] args)
     {
         var (output, errors) = (new StringWriter(), new StringWriter());
-        return new Result(Program.Run(args, output, errors), output.ToString(), errors.ToString());
+        return new Result(Cli.Program.Run(args, output, errors), output.ToString(), errors.ToString());
     }
-}
-
-internal static class Summaries
-{
-    /// <summary>Asserts on a summary that every drone is on the floor, whole, and able to fly again.</summary>
-    public static void AssertLandedUnlocked(this JsonElement summary) => Assert.All(summary.GetProperty("drones").EnumerateArray(), drone =>
-    {
-        Assert.All(["locked", "crashed", "airborne"], flag => Assert.False(drone.GetProperty(flag).GetBoolean(), flag));
-        Assert.InRange(drone.Number("touchdown_speed"), 0.01, 0.7);
-    });
 }

@@ -10,7 +10,7 @@ public class ControlSocketFuzzTests
         using var folder = new TempFolder();
         using var flight = new Rehearsal("open-peaks", 1);
         using var server = new ControlServer(folder["s"]);
-        server.Serve(new ControlActions(flight.Rig, new Reloader(flight.Rig, flight)).Answer);
+        server.Serve(flight.Lab.Daemon.Core.Answer);
         using var mute = ControlClient.Connect(folder["s"], 60_000);
         Fuzz.Run(["status\n"u8.ToArray(), "status-json cf1\n"u8.ToArray(), "hold\n"u8.ToArray(), new byte[700]], cases: 500, bytes =>
         {

@@ -45,7 +45,7 @@ public class FieldReportTests
         using var flight = Faulty("kind='control_stall',at=4,duration=20");
         flight.Start();
         flight.RunUntil(() => flight.Drone.SecondsSinceLiftOff > 4.05);
-        new ControlActions(flight.Rig, new Reloader(flight.Rig, flight)).Answer("stop");
+        flight.Ctl("stop");
         flight.RunFor(0.1);
         Assert.True(flight.Drone.IsLocked);
     }

@@ -84,27 +84,27 @@ public sealed class FleetTests
     public void ADroneJoinsAMissionUnderWayAndCtlAddressesOneOrAll()
     {
         using var flight = new Rehearsal("fleet", 1, "mission.duration=25");
-        var (ctl, late) = (new ControlActions(flight.Rig, new Reloader(flight.Rig, flight)), flight.Rig.Drones[3]);
+        var late = flight.Rig.Drones[3];
         flight.RunFor(2);
-        ctl.Answer("start cf1");
-        ctl.Answer("start cf2");
+        flight.Ctl("start cf1");
+        flight.Ctl("start cf2");
         Run(flight, () => flight.Last.SearchSeconds > 5, 30);
-        Assert.Matches("^cf1: search.*\ncf2: search.*\ncf3: ground.*\ncf4: ground", ctl.Answer("status"));
-        ctl.Answer("land cf2");
-        ctl.Answer("start cf4");
+        Assert.Matches("^cf1: search.*\ncf2: search.*\ncf3: ground.*\ncf4: ground", flight.Ctl("status"));
+        flight.Ctl("land cf2");
+        flight.Ctl("start cf4");
         Run(flight, () => late.Loop.Phase == Phase.Search, 20);
         Assert.Equal(flight.Last.SearchSeconds, late.Status.SearchSeconds, 0.05);
         Assert.Equal(flight.Last.Metric, late.Status.Metric, 0.01);
-        Assert.Contains("There are: cf1, cf2", Assert.Throws<InputException>(() => ctl.Answer("land cf9")).Message);
+        Assert.Contains("There are: cf1, cf2", flight.Refusal("land cf9"));
         Run(flight, () => flight.Rig.IsAtRest, 60);
         Assert.Equal(
             [Cause.Completed, Cause.Interrupted, Cause.None, Cause.Completed], flight.Rig.Drones.Select(drone => drone.Status.Outcome));
 
         // The next search begins anew for all of them, and one word stops them all.
-        ctl.Answer("start");
+        flight.Ctl("start");
         Run(flight, () => flight.Rig.Drones.All(drone => drone.Loop.Phase == Phase.Search), 20);
         Assert.All(flight.Rig.Drones, drone => Assert.InRange(drone.Status.SearchSeconds, 0, 3));
-        ctl.Answer("stop");
+        flight.Ctl("stop");
         flight.RunFor(0.1);
         Assert.All(flight.Rig.Drones, drone => Assert.True(drone.VirtualDrone!.IsLocked));
     }
@@ -114,9 +114,11 @@ public sealed class FleetTests
     [InlineData(117, "cf2", 2.949)]
     public void ANeighbourOfASilentDroneIsDrivenNeitherIntoItNorIntoAWall(int seed, string silent, double at)
     {
+        var options = new LabOptions(seed) { FlyOnce = true };
         using var flight =
-            new Rehearsal("fleet", seed, "mission.duration=12", $"sim.fault=[{{kind='link_loss',drone='{silent}',at={at}}}]");
-        new VirtualFlight(flight.Rig).FlyMission(CancellationToken.None);
+            new Rehearsal("fleet", options, "mission.duration=12", $"sim.fault=[{{kind='link_loss',drone='{silent}',at={at}}}]");
+        flight.RunUntil(() => !flight.Lab.Daemon.IsAlive);
+        flight.Lab.WaitOutAftermath();
         Assert.Equal([silent], flight.Rig.Drones.Where(drone => drone.VirtualDrone!.IsCrashed).Select(drone => drone.Config.Name));
     }
 
@@ -125,7 +127,7 @@ public sealed class FleetTests
     {
         using var flight = new Rehearsal("fleet", 1);
         StartAll(flight);
-        new ControlActions(flight.Rig, new Reloader(flight.Rig, flight)).Answer("hold");
+        flight.Ctl("hold");
         flight.RunFor(8);
         Assert.All(flight.Rig.Drones, drone => Assert.Equal((Phase.Ground, Cause.Interrupted), (drone.Loop.Phase, drone.Status.Outcome)));
     }
@@ -165,7 +167,7 @@ public sealed class FleetTests
     private static void StartAll(Rehearsal flight)
     {
         flight.RunUntil(() => flight.Rig.Drones.All(drone => drone.Loop.Phase == Phase.Ground));
-        flight.Rig.Submit(Request.Start);
+        flight.Ctl("start");
         flight.RunFor(0.1);
     }
 

@@ -1,4 +1,3 @@
-using System.Text;
 using Ergofly.Flight;
 
 namespace Ergofly.Daemon.Tests;
@@ -18,7 +17,7 @@ public sealed class LiveChangeTests : IDisposable
         flight.SearchFor(0.1);
         _folder.Write(
             "c.toml", Room.Replace("1.0", "0.5") + Corner + "[[obstacle]]\nshape = 'cylinder'\ncenter = [1.6, 1.6]\nradius = 0.5\n");
-        var changes = new Reloader(flight.Rig, flight).Reload();
+        var changes = flight.Ctl("reload");
         Assert.All(["drone.1.max_speed: 1.0 -> 0.5", "target.gaussian.1.sigma: (none) -> 0.15", "obstacles: 0 before, 1 now"], text =>
             Assert.Contains(text, changes));
         Assert.Contains("reload: drone.1.max_speed: 1.0 -> 0.5", flight.LogText);
@@ -39,7 +38,7 @@ public sealed class LiveChangeTests : IDisposable
         using var flight = new Rehearsal(_folder.Write("c.toml", Room), 1);
         var before = flight.Rig.Drones[0].Agent.Channel.Settings;
         _folder.Write("c.toml", Room + extra);
-        Assert.Contains(reason, Assert.Throws<InputException>(new Reloader(flight.Rig, flight).Reload).Message);
+        Assert.Contains(reason, flight.Refusal("reload"));
         Assert.Same(before, flight.Rig.Drones[0].Agent.Channel.Settings);
     }
 
@@ -50,10 +49,10 @@ public sealed class LiveChangeTests : IDisposable
         Vector2 Walker() => new(2.5f, 2.5f - (0.1f * (float)flight.Now));
         var nearest = float.MaxValue;
         flight.Start();
-        Send(flight, """{"target": [{"mean": [2.5, 1.2], "sigma": 0.1}], "pose": {"position": [1, 1, 0], "orientation": [0, 0, 0, 1]}}""");
+        flight.Feed("""{"target": [{"mean": [2.5, 1.2], "sigma": 0.1}], "pose": {"position": [1, 1, 0], "orientation": [0, 0, 0, 1]}}""");
         for (var step = 0; step < 500; step++)
         {
-            Send(flight,
+            flight.Feed(
                 $$"""{"seq": {{step}}, "obstacles": [{"id": 4, "shape": "cylinder", "center": [{{Walker().X}}, {{Walker().Y}}], "radius": 0.2}]}""");
             flight.RunFor(0.05);
             nearest = MathF.Min(nearest, Vector2.Distance(flight.Drone.Position.AsVector2(), Walker()));
@@ -84,7 +83,7 @@ public sealed class LiveChangeTests : IDisposable
         using var flight = Fed("feed.capacity=1");
         flight.Start();
         Keep(flight, """{"obstacles": [{"id": 1, "shape": "sphere", "center": [9, 9, 9], "radius": 1}]}""", seconds: 6);
-        Send(flight, """{"obstacles": [{"id": 2, "shape": "sphere", "center": [9, 9, 9], "radius": 1, "ttl": 2}]}""");
+        flight.Feed("""{"obstacles": [{"id": 2, "shape": "sphere", "center": [9, 9, 9], "radius": 1, "ttl": 2}]}""");
         Keep(flight, """{"obstacles": []}""", seconds: 1.5);
         Assert.Equal((Phase.Hold, Cause.FeedOverflow), (flight.Last.Phase, flight.Last.FailsafeCause));
         Keep(flight, """{"obstacles": []}""", seconds: 1.5);
@@ -135,14 +134,11 @@ public sealed class LiveChangeTests : IDisposable
 
     public void Dispose() => _folder.Dispose();
 
-    private static void Send(Rehearsal flight, string json) =>
-        flight.Rig.World.Feed!.Accept(Encoding.UTF8.GetBytes(json), sender: 1, flight.Now);
-
     private static void Keep(Rehearsal flight, string json, double seconds)
     {
         for (var end = flight.Now + seconds; flight.Now < end; flight.RunFor(0.1))
         {
-            Send(flight, json);
+            flight.Feed(json);
         }
     }
 

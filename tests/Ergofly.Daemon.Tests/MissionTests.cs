@@ -69,7 +69,7 @@ public class MissionTests
             "drone.cf1.start=[0.3,0.3]");
         flight.SearchFor(6);
         Assert.InRange(Vector2.Distance(flight.Drone.Position.AsVector2(), new(1.5f)), 0, 0.5);
-        flight.Rig.Drones[0].Loop.Submit(Request.Land);
+        flight.Ctl("land");
         Assert.Equal(Cause.Interrupted, flight.Finish(20));
         flight.AssertLandedUnlocked();
         Assert.InRange(flight.LeastClearance, 0.05, 1);
@@ -80,11 +80,11 @@ public class MissionTests
     {
         using var flight = new Rehearsal("open-peaks", 1, "mission.duration=6");
         flight.SearchFor(2);
-        flight.Rig.Drones[0].Loop.Submit(Request.Hold);
+        flight.Ctl("hold");
         flight.RunFor(10);
         Assert.InRange(flight.Drone.Velocity.Length(), 0, 0.1);
         Assert.Equal(2, flight.Last.SearchSeconds, 0.05);
-        flight.Rig.Drones[0].Loop.Submit(Request.Start);
+        flight.Ctl("start");
         Assert.Equal(Cause.Completed, flight.Finish(20));
     }
 

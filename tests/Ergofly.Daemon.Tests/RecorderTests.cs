@@ -18,7 +18,8 @@ public sealed class RecorderTests : IDisposable
     [Fact]
     public void ADiskThatFailsCostsTheRecordAndNotTheFlight()
     {
-        using var flight = new Rehearsal("peaks", 1, new Outputs(_folder["out"]), "mission.duration=8", "record.file_size=1");
+        using var flight =
+            new Rehearsal("peaks", new LabOptions(1) { Folder = _folder["out"] }, "mission.duration=8", "record.file_size=1");
         Directory.Delete(_folder["out"], recursive: true);
         Assert.Equal(Cause.Completed, flight.FlyMission());
         Assert.Contains("flying on without", flight.LogText);

@@ -1,39 +1,38 @@
 using Ergofly.Flight;
 using Ergofly.Planning;
 using Ergofly.Simulation;
-using Microsoft.Extensions.Logging;
 
 namespace Ergofly.Daemon.Tests;
 
 /// <summary>The whole daemon on a virtual clock, stepped by a test, with its log and the drone's true path kept.</summary>
-internal sealed class Rehearsal : ILoggerFactory, ILogger
+internal sealed class Rehearsal : IDisposable
 {
-    private readonly VirtualFlight _flight;
-    private readonly List<string> _log = [];
+    private readonly KeptLog _log = new();
 
     public Rehearsal(string config, int seed, params string[] overrides)
-        : this(config, seed, new Outputs(Folder: null), overrides)
+        : this(config, new LabOptions(seed), overrides)
     {
     }
 
-    public Rehearsal(string config, int seed, Outputs outputs, params string[] overrides)
+    public Rehearsal(string config, LabOptions options, params string[] overrides)
     {
-        Rig = new FlightRig(ScenarioReader.Load(File.Exists(config) ? config : Repository.Scenario(config), overrides, Assert.Fail),
-            isSimulated: true, seed, outputs, this);
-        _flight = new VirtualFlight(Rig);
+        var path = File.Exists(config) ? config : Repository.Scenario(config);
+        Lab = new VirtualLab(ScenarioReader.Load(path, overrides, Assert.Fail), options, _log);
     }
 
-    public FlightRig Rig { get; }
+    public VirtualLab Lab { get; }
+
+    public FlightRig Rig => Lab.Daemon.Rig;
 
     public VirtualDrone Drone => Rig.Drones[0].VirtualDrone!;
 
     public TickRecord Last => Rig.Drones[0].Status;
 
-    public double Now => _flight.Now;
+    public double Now => Lab.Now;
 
     public List<(Phase Phase, Vector3 Position, Vector3 Velocity, bool Green)> Path { get; } = [];
 
-    public string LogText => string.Join('\n', _log);
+    public string LogText => _log.Text;
 
     /// <summary>From the true rim to the fixed obstacles.</summary>
     public float LeastClearance =>
@@ -41,10 +40,10 @@ internal sealed class Rehearsal : ILoggerFactory, ILogger
 
     public void RunUntil(Func<bool> done, double withinSeconds = 600)
     {
-        for (var (limit, step) = (_flight.Now + withinSeconds, 0); !done(); step++)
+        for (var (limit, step) = (Lab.Now + withinSeconds, 0); !done(); step++)
         {
-            Assert.True(_flight.Now < limit, _flight.Now < limit ? null : $"still in {Last.Phase}:\n{LogText}");
-            _flight.Step();
+            Assert.True(Lab.Now < limit, Lab.Now < limit ? null : $"still in {Last.Phase}:\n{LogText}");
+            Lab.Step();
             if (step % 10 == 0)
             {
                 Path.Add((Rig.Drones[0].Loop.Phase, Drone.Position, Drone.Velocity, Drone.ShowsGreen));
@@ -56,14 +55,32 @@ internal sealed class Rehearsal : ILoggerFactory, ILogger
 
     public void RunFor(double seconds)
     {
-        var end = _flight.Now + seconds;
-        RunUntil(() => _flight.Now >= end, seconds + 1);
+        var end = Lab.Now + seconds;
+        RunUntil(() => Lab.Now >= end, seconds + 1);
     }
+
+    /// <summary>A command that must be accepted.</summary>
+    public string Ctl(string request)
+    {
+        var reply = Lab.Daemon.Ctl(request);
+        Assert.True(reply.Code == ExitCode.Done, reply.Text);
+        return reply.Text;
+    }
+
+    /// <summary>A command that must be refused as bad input.</summary>
+    public string Refusal(string request)
+    {
+        var reply = Lab.Daemon.Ctl(request);
+        Assert.True(reply.Code == ExitCode.BadInput, reply.Text);
+        return reply.Text;
+    }
+
+    public void Feed(string json) => Lab.Daemon.Send(System.Text.Encoding.UTF8.GetBytes(json));
 
     public void Start()
     {
         RunUntil(Phase.Ground);
-        Rig.Drones[0].Loop.Submit(Request.Start);
+        Ctl($"start {Rig.Drones[0].Config.Name}");
         RunUntil(Phase.Preflight, 1);
     }
 
@@ -96,17 +113,9 @@ internal sealed class Rehearsal : ILoggerFactory, ILogger
         Assert.InRange(Drone.TouchdownSpeed, 0.01, 0.7);
     }
 
-    public void Dispose() => Rig.Dispose();
-
-    ILogger ILoggerFactory.CreateLogger(string categoryName) => this;
-
-    void ILoggerFactory.AddProvider(ILoggerProvider provider) => throw new NotSupportedException();
-
-    IDisposable? ILogger.BeginScope<TState>(TState state) => null;
-
-    bool ILogger.IsEnabled(LogLevel logLevel) => true;
-
-    void ILogger.Log<TState>(
-        LogLevel logLevel, EventId eventId, TState state, Exception? exception, Func<TState, Exception?, string> formatter) =>
-        _log.Add(formatter(state, exception));
+    public void Dispose()
+    {
+        Lab.Dispose();
+        _log.Dispose();
+    }
 }

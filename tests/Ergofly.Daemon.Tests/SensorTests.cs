@@ -1,4 +1,3 @@
-using System.Text;
 using Ergofly.Flight;
 
 namespace Ergofly.Daemon.Tests;
@@ -26,15 +25,16 @@ public sealed class SensorTests : IDisposable
     [Fact]
     public void ALateValueOnTheFeedIsPairedWithThePoseAtItsTime()
     {
+        var options = new LabOptions(1) { Folder = _folder.Root };
         using (var flight = new Rehearsal(
-            Mapping, 1, new Outputs(_folder.Root), "sensor.variable=feed", "feed.port=1", "feed.timeout=inf", "sensor.delay=0.2"))
+            Mapping, options, "sensor.variable=feed", "feed.port=1", "feed.timeout=inf", "sensor.delay=0.2"))
         {
             flight.SearchFor(2);
             for (var i = 0; i < 20; i++)
             {
                 var x = flight.Drone.Position.X;
                 flight.RunFor(0.5);
-                flight.Rig.World.Feed!.Accept(Encoding.UTF8.GetBytes($$$"""{"sensor": {"value": {{{x}}}, "age": 0.3}}"""), 1, flight.Now);
+                flight.Feed($$$"""{"sensor": {"value": {{{x}}}, "age": 0.3}}""");
             }
 
             flight.RunFor(1);

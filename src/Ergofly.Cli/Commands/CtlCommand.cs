@@ -18,7 +18,7 @@ internal static class CtlCommand
                 "status: report. start: take off, or resume. hold: hover. land: come down. stop: cut the motors, even in the air. "
                 + "reload: apply the config file again.",
         };
-        verb.AcceptOnlyFromAmong(ControlActions.Verbs);
+        verb.AcceptOnlyFromAmong([.. ControlSocket.Verbs]);
         var drone =
             new Argument<string?>("DRONE") { Description = "The name of one drone. Default: all.", Arity = ArgumentArity.ZeroOrOne };
         var json = new Option<bool>("--json") { Description = "Prints the status as JSON." };
@@ -27,7 +27,7 @@ internal static class CtlCommand
         command.SetAction(parsed =>
         {
             var request = parsed.GetRequiredValue(verb);
-            request = request == "status" && parsed.GetValue(json) ? ControlActions.StatusAsJson : request;
+            request = request == "status" && parsed.GetValue(json) ? ControlSocket.StatusAsJson : request;
             parsed.InvocationConfiguration.Output.Write(
                 ControlClient.Ask(parsed.GetValue(socket), parsed.GetValue(drone) is { } name ? $"{request} {name}" : request));
         });

@@ -25,7 +25,7 @@ internal static class EmulateCommand
                 using var signals = new StopSignals();
                 using var emulator =
                     new Emulator(scenario, first, parsed.GetValue(seed) ?? scenario.Simulation.Seed, parsed.GetValue(folder));
-                emulator.Run(output, signals.Token);
+                emulator.Run(output, parsed.InvocationConfiguration.Error, signals.Token);
                 return ExitCode.Done;
             },
             listen,

@@ -23,6 +23,7 @@ internal static class HostDoctor
         }
 
         ExamineUsb(usb, needed: scenario?.Drones.Any(drone => drone.Address is RadioAddress or UsbAddress) == true, findings);
+        findings.Good("serial ports", string.Join(", ", SerialPorts.Uris().DefaultIfEmpty("none")));
     }
 
     private static void ExamineTiming(int priority, Findings findings)
@@ -50,7 +51,8 @@ internal static class HostDoctor
 
     private static void ExamineLoad(Scenario scenario, Findings findings)
     {
-        var (load, radios) = (LoopLoad.Measure(scenario), new RadioBudget(scenario.Drones, scenario.Flight.Hardware.Telemetry));
+        var load = LoopLoad.Measure(scenario);
+        var radios = scenario.Radios;
         foreach (var problem in new[] { load.Fits ? null : $"{load.Finding}. {load.Remedy}",
             radios.Problem?.TrimEnd('.') }.OfType<string>())
         {

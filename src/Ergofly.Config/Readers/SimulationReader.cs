@@ -9,7 +9,7 @@ internal static class SimulationReader
 {
     private const int MostFaults = 100;
 
-    public static SimulationConfig Read(Section sim, FlightSettings flight, IReadOnlyList<DroneConfig> drones, bool spaceIsValid)
+    public static SimulationConfig Read(Section sim, FlightSettings flight, IReadOnlyList<DroneConfig> drones, Space space, bool hasFeed)
     {
         var defaults = new VirtualDroneSettings();
         var drone = new VirtualDroneSettings
@@ -30,7 +30,41 @@ internal static class SimulationReader
                 new(5, double.PositiveInfinity, "seconds")),
         };
         var seed = sim.Integer("seed", 1, new(0, int.MaxValue));
-        return new SimulationConfig(drone, ReadWanderers(sim.Table("wanderers"), flight, drones, spaceIsValid), seed);
+        var config = new SimulationConfig(drone, ReadWanderers(sim.Table("wanderers"), flight, drones, space.IsValid), seed)
+        {
+            HiddenObstacles = SpaceReader.ReadObstacles(sim, space.Workspace, space.IsValid).ConvertAll(obstacle => obstacle.Shape),
+            Events = new EventReader(space, drones, hasFeed).Read(sim),
+        };
+        var limit = sim.Mention("time_limit")
+            ? sim.Number("time_limit", null, new(0.001, double.PositiveInfinity, "seconds"))
+            : UsualTimeLimit(config, flight.SearchSeconds);
+        return config with { TimeLimitSeconds = limit };
+    }
+
+    /// <summary>The key drone.</summary>
+    /// <returns>Null for all drones.</returns>
+    public static string? ReadDroneName(Section table, IReadOnlyList<DroneConfig> drones)
+    {
+        var name = table.Mention("drone") ? table.Text("drone", null, "a drone's name in quotes") : null;
+        if (name is { Length: > 0 } && !drones.Any(drone => drone.Name == name))
+        {
+            table.Error("drone", $"there is no such drone. Write one of: {string.Join(", ", drones.Select(drone => drone.Name))}.");
+        }
+
+        return name;
+    }
+
+    /// <summary>An event may wait for something that never comes, or leave a drone holding.</summary>
+    private static double UsualTimeLimit(SimulationConfig config, double searchSeconds)
+    {
+        const double SpareSeconds = 600;
+        if (config.Events.Count == 0)
+        {
+            return double.PositiveInfinity;
+        }
+
+        var missions = double.IsFinite(searchSeconds) ? searchSeconds * Math.Max(config.ScriptedStarts, 1) : 0;
+        return config.Events.Max(item => item.At) + config.Events.Sum(item => item.WaitSeconds) + missions + SpareSeconds;
     }
 
     private static Fault ReadFault(Section table, IReadOnlyList<DroneConfig> drones)
@@ -54,12 +88,7 @@ internal static class SimulationReader
             table.Error("duration", "a stall must end, or the simulation would not. Write duration = 10.");
         }
 
-        var name = table.Mention("drone") ? table.Text("drone", null, "a drone's name in quotes") : null;
-        if (name is { Length: > 0 } && !drones.Any(drone => drone.Name == name))
-        {
-            table.Error("drone", $"there is no such drone. Write one of: {string.Join(", ", drones.Select(drone => drone.Name))}.");
-        }
-
+        var name = ReadDroneName(table, drones);
         return new Fault(kind, at, seconds, table.Single("size", size.Usual, size.Range)) { Drone = name };
     }
 

@@ -53,21 +53,41 @@ internal static class SpaceReader
             workspace = new Workspace(3, new(min), new(max));
         }
 
+        var obstacles = ReadObstacles(root, workspace, section.IsValid);
+        return new Space(workspace, section.IsValid, [.. obstacles.Select(item => item.Shape)], [.. obstacles.Select(item => item.Name)]);
+    }
+
+    /// <summary>The tables called obstacle in a table.</summary>
+    public static List<(Obstacle Shape, string Name)> ReadObstacles(Section parent, Workspace workspace, bool workspaceIsValid)
+    {
         var obstacles = new List<(Obstacle Shape, string Name)>();
-        foreach (var table in root.Tables("obstacle", MostObstacles))
+        foreach (var table in parent.Tables("obstacle", MostObstacles))
         {
             var found = table.Has("file") ? table.File("file", file => obstacles.Count > MostObstacles ? [] : ObstacleFile.Read(file))
-                : [(ReadObstacle(table, workspace, section.IsValid), table.Path)];
+                : [(ReadObstacle(table, workspace, workspaceIsValid), table.Path)];
             obstacles.AddRange(table.IsValid ? found! : []);
         }
 
         if (obstacles.Count > MostObstacles)
         {
-            root.Error("obstacle", $"there are at least {obstacles.Count}, and the limit is {MostObstacles}. Merge small ones into boxes.");
+            parent.Error(
+                "obstacle", $"there are at least {obstacles.Count}, and the limit is {MostObstacles}. Merge small ones into boxes.");
             obstacles.Clear();
         }
 
-        return new Space(workspace, section.IsValid, [.. obstacles.Select(item => item.Shape)], [.. obstacles.Select(item => item.Name)]);
+        return obstacles;
+    }
+
+    /// <summary>The keys min and max. With two numbers each, the box has full height.</summary>
+    public static Obstacle ReadBox(Section table)
+    {
+        var (min, max) = ReadCorners(table, 2, 3);
+        if (!table.IsValid)
+        {
+            return default;
+        }
+
+        return min.Length == 2 ? Obstacle.Box(new Vector2(min), new(max)) : Obstacle.Box(new Vector3(min), new(max));
     }
 
     /// <summary>The keys min and max, of equal length and in order.</summary>
@@ -96,10 +116,7 @@ internal static class SpaceReader
 
         if (shape == Shape.Box)
         {
-            var (min, max) = ReadCorners(table, 2, 3);
-            return !table.IsValid
-                ? default
-                : min.Length == 2 ? Obstacle.Box(new Vector2(min), new(max)) : Obstacle.Box(new Vector3(min), new(max));
+            return ReadBox(table);
         }
 
         // In a flat workspace a sphere with no height is a disc, which nothing flies over or under.

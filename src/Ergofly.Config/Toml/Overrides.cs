@@ -3,10 +3,12 @@ namespace Ergofly.Config;
 /// <summary>Applies --set key=value. In a list of tables, one is picked by its name or its position from 1.</summary>
 internal static class Overrides
 {
+    public static bool IsAssignment(string text) => Split(text) is not null;
+
     public static void Apply(ConfigNode root, string assignment)
     {
         var origin = new Origin($"--set {assignment}");
-        if (assignment.Split('=', 2, StringSplitOptions.TrimEntries) is not [{ Length: > 0 } key, var text])
+        if (Split(assignment) is not var (key, text))
         {
             throw new InputException($"{origin}: write key=value, as in --set mission.duration=20.");
         }
@@ -27,6 +29,9 @@ internal static class Overrides
         // The shell has eaten any quotes, so what is not a TOML value is text.
         parent[names[^1]] = TomlTree.TryParseValue(text, origin) ?? new ConfigNode(text, origin);
     }
+
+    private static (string Key, string Value)? Split(string assignment) =>
+        assignment.Split('=', 2, StringSplitOptions.TrimEntries) is [{ Length: > 0 } key, var value] ? (key, value) : null;
 
     private static object Pick(object current, string[] path, string name, Origin origin)
     {

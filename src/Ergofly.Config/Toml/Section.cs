@@ -44,6 +44,9 @@ internal sealed class Section
     /// <summary>As --set would name it.</summary>
     public string Path { get; }
 
+    /// <summary>For messages: where the table was written, and its name.</summary>
+    public string Place => $"{_origin}: {Path}";
+
     /// <summary>False once a key here has had an error. Checks across keys are then skipped, since they would only echo it.</summary>
     public bool IsValid { get; private set; } = true;
 
@@ -105,6 +108,20 @@ internal sealed class Section
             node.Value is string { Length: > 0 } text && !text.Contains('\0') ? text : null) as string ?? fallback ?? "";
         _asked[key] = ConfigNode.Format(value);
         return value;
+    }
+
+    /// <summary>One text, or a list of them.</summary>
+    public List<string> Texts(string key, int most, string wanted)
+    {
+        Define(key, Shapes.List(Shapes.Plain("string"), 1, most));
+        var texts = Lookup(key, required: true, $"{wanted}, or a list of up to {most}", node =>
+        {
+            var items = node.Value as List<ConfigNode> ?? [node];
+            var found = items.Select(item => item.Value).OfType<string>().ToList();
+            return found.Count == items.Count && found.Count > 0 && found.Count <= most ? found : null;
+        }) as List<string> ?? [];
+        _asked[key] = ConfigNode.Format(texts);
+        return texts;
     }
 
     /// <summary>Reads the file that a key names, relative to the config that names it, or to the working folder for --set.</summary>
@@ -204,9 +221,10 @@ internal sealed class Section
     public void Error(string key, string problem)
     {
         IsValid = false;
-        var origin = _table.GetValueOrDefault(key)?.Origin ?? _origin;
-        _errors.Add((origin, $"{origin}: {Join(Path, key)}: {problem}"));
+        _errors.Add((OriginOf(key), Remark(key, problem)));
     }
+
+    public void Warn(string key, string doubt) => _warn(Remark(key, doubt));
 
     /// <summary>Accepts the keys not yet asked for, where an earlier error leaves their meaning open.</summary>
     public void IgnoreRest()
@@ -242,6 +260,10 @@ internal sealed class Section
     }
 
     private static string Join(string path, string key) => path.Length == 0 ? key : $"{path}.{key}";
+
+    private Origin OriginOf(string key) => _table.GetValueOrDefault(key)?.Origin ?? _origin;
+
+    private string Remark(string key, string text) => $"{OriginOf(key)}: {Join(Path, key)}: {text}";
 
     private string Define(string key, Func<JsonObject> shape)
     {

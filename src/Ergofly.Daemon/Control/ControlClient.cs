@@ -21,7 +21,10 @@ public static class ControlClient
             }
             catch (SocketException failure)
             {
-                remedy = failure.SocketErrorCode == SocketError.AccessDenied ? $"You may not use {path}: join the daemon's group." : remedy;
+                if (failure.SocketErrorCode == SocketError.AccessDenied)
+                {
+                    remedy = $"You may not use {path}: join the daemon's group.";
+                }
             }
         }
 
@@ -31,8 +34,11 @@ public static class ControlClient
     /// <exception cref="SocketException">Nothing listens there.</exception>
     public static Socket Connect(string path, int patienceMilliseconds)
     {
-        var socket = new Socket(AddressFamily.Unix, SocketType.Stream, ProtocolType.Unspecified);
-        socket.ReceiveTimeout = socket.SendTimeout = patienceMilliseconds;
+        var socket = new Socket(AddressFamily.Unix, SocketType.Stream, ProtocolType.Unspecified)
+        {
+            ReceiveTimeout = patienceMilliseconds,
+            SendTimeout = patienceMilliseconds,
+        };
         socket.Connect(new UnixDomainSocketEndPoint(path));
         return socket;
     }

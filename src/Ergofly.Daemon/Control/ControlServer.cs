@@ -16,7 +16,8 @@ internal sealed class ControlServer : IDisposable
     public ControlServer(string? option)
     {
         var chosen = ControlSocket.Chosen(option);
-        var path = SocketPath = chosen ?? ControlSocket.UserPath();
+        var path = chosen ?? ControlSocket.UserPath();
+        SocketPath = path;
         try
         {
             if (chosen is null)
@@ -39,8 +40,8 @@ internal sealed class ControlServer : IDisposable
         catch (Exception failure) when (failure is IOException or UnauthorizedAccessException or SocketException)
         {
             Dispose();
-            throw new InputException(
-                $"Cannot take the control socket {path}: {failure.Message.TrimEnd('.')}. Stop the daemon that has it, or choose another with --socket.");
+            throw new InputException($"Cannot take the control socket {path}: {failure.Message.TrimEnd('.')}. "
+                + "Stop the daemon that has it, or choose another with --socket.");
         }
     }
 

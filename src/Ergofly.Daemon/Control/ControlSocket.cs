@@ -8,8 +8,12 @@ public static class ControlSocket
 {
     public const string ServicePath = "/run/ergofly/ctl.sock";
 
+    public const string StatusAsJson = "status-json";
+
     /// <summary>The kernel's limit for a socket's path.</summary>
     private const int LongestPath = 107;
+
+    public static IReadOnlyList<string> Verbs => SimAction.Ctl.Verbs;
 
     /// <summary>The path that the user chose, if any.</summary>
     public static string? Chosen(string? option)

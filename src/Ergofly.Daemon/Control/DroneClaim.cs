@@ -11,8 +11,10 @@ namespace Ergofly.Daemon;
 /// </summary>
 public sealed partial class DroneClaim : IDisposable
 {
+    /// <summary>An owner that takes longer to answer is frozen.</summary>
+    internal const int AnswerMilliseconds = 300;
+
     private const string LandRequest = "land";
-    private const int AnswerMilliseconds = 300;
 
     private readonly Socket _socket = new(AddressFamily.Unix, SocketType.Stream, ProtocolType.Unspecified);
 

@@ -17,14 +17,14 @@ internal static class LineServer
     /// <param name="answer">Gives the text for a request, or throws a <see cref="CommandException"/>.</param>
     public static void Serve(Socket listener, Func<Socket, string, string> answer)
     {
-        var seats = new SemaphoreSlim(MostClients);
+        var freeThreads = new SemaphoreSlim(MostClients);
         InBackground(() =>
         {
             while (!listener.SafeHandle.IsClosed)
             {
                 var client = listener.Accept();
-                seats.Wait();
-                InBackground(() => Converse(client, answer), () => seats.Release());
+                freeThreads.Wait();
+                InBackground(() => Converse(client, answer), () => freeThreads.Release());
             }
         });
     }
@@ -48,20 +48,10 @@ internal static class LineServer
     {
         using (client)
         {
-            client.ReceiveTimeout = client.SendTimeout = PatienceMilliseconds;
-            var request = ReadLine(client);
-            string reply;
-            try
-            {
-                reply = $"0\n{answer(client, request)}";
-            }
-            catch (Exception failure)
-            {
-                // Whatever goes wrong here, the flight goes on.
-                reply = $"{(int)failure.ToExitCode()}\n{failure.Message}";
-            }
-
-            client.Send(Encoding.UTF8.GetBytes(reply));
+            client.ReceiveTimeout = PatienceMilliseconds;
+            client.SendTimeout = PatienceMilliseconds;
+            var reply = ControlReply.To(ReadLine(client), request => answer(client, request));
+            client.Send(Encoding.UTF8.GetBytes($"{(int)reply.Code}\n{reply.Text}"));
         }
     }
 
@@ -77,6 +67,6 @@ internal static class LineServer
         }
         while (count > 0 && length < line.Length && !line[..length].Contains((byte)'\n') && Environment.TickCount64 < deadline);
 
-        return Encoding.UTF8.GetString(line[..length]).Trim();
+        return Encoding.UTF8.GetString(line[..length]);
     }
 }

@@ -1,9 +1,11 @@
+using System.Threading.Channels;
+using Ergofly.Flight;
 using Microsoft.Extensions.Logging;
 
 namespace Ergofly.Daemon;
 
 /// <summary>Applies the config file to a running daemon: all of it between two ticks, or none of it.</summary>
-public sealed partial class Reloader(FlightRig rig, ILogger logger, SystemdLink? systemd = null)
+internal sealed partial class Reloader(FlightRig rig, Func<Scenario> loadConfig, SystemdLink systemd, ILogger logger)
 {
     private const int MostLinesShown = 40;
 
@@ -16,10 +18,43 @@ public sealed partial class Reloader(FlightRig rig, ILogger logger, SystemdLink?
     ];
 
     private readonly Lock _oneAtATime = new();
+
+    // However many signals come during a reload, one more reload answers them all.
+    private readonly Channel<bool> _requests =
+        Channel.CreateBounded<bool>(new BoundedChannelOptions(1) { FullMode = BoundedChannelFullMode.DropWrite });
     private Scenario _current = rig.Scenario;
 
-    public static bool IsLive(string key) =>
-        key != "failsafe.firmware_watchdog" && LivePrefixes.Any(prefix => key.StartsWith(prefix, StringComparison.Ordinal));
+    /// <summary>Reads a config from its file again, with the same --set arguments and any more.</summary>
+    public static Scenario Read(Scenario first, IEnumerable<string> edits, ILogger logger) =>
+        ScenarioReader.Load(first.Path, [.. first.Overrides, .. edits], warning => LogWarning(logger, warning));
+
+    /// <summary>For a caller that cannot wait, such as a signal's handler.</summary>
+    public void Request() => _requests.Writer.TryWrite(true);
+
+    /// <summary>Serves requests as they come, on the thread pool.</summary>
+    public async Task ServeRequestsAsync()
+    {
+        while (await _requests.Reader.WaitToReadAsync())
+        {
+            ServeRequests();
+        }
+    }
+
+    /// <summary>Serves those that are waiting.</summary>
+    public void ServeRequests()
+    {
+        while (_requests.Reader.TryRead(out _))
+        {
+            try
+            {
+                Reload();
+            }
+            catch (InputException)
+            {
+                // It has been logged, and nobody waits for an answer.
+            }
+        }
+    }
 
     /// <returns>What changed.</returns>
     /// <exception cref="InputException">Why nothing did.</exception>
@@ -27,10 +62,10 @@ public sealed partial class Reloader(FlightRig rig, ILogger logger, SystemdLink?
     {
         lock (_oneAtATime)
         {
-            systemd?.Reloading();
+            systemd.Reloading();
             try
             {
-                var lines = Apply(ScenarioReader.Load(_current.Path, _current.Overrides, warning => LogWarning(logger, warning)));
+                var lines = Apply(loadConfig());
                 lines.ForEach(line => LogChange(logger, line));
                 return string.Concat(lines.Select(line => line + "\n"));
             }
@@ -41,26 +76,67 @@ public sealed partial class Reloader(FlightRig rig, ILogger logger, SystemdLink?
             }
             finally
             {
-                systemd?.Ready();
+                systemd.Ready();
             }
         }
     }
 
+    private static bool IsLive(string key) =>
+        key != "failsafe.firmware_watchdog" && LivePrefixes.Any(prefix => key.StartsWith(prefix, StringComparison.Ordinal));
+
     /// <summary>Defaults follow other keys, and are not changes of their own.</summary>
-    private static List<(string Path, string Key, string? Old, string? New)> Differences(Scenario before, Scenario after)
+    private static List<Change> Differences(Scenario before, Scenario after)
     {
-        var (olds, news) = (before.Source.Settings.DistinctBy(item => item.Path)
-            .ToDictionary(item => item.Path), after.Source.Settings.DistinctBy(item => item.Path).ToDictionary(item => item.Path));
+        var olds = before.Source.Settings.DistinctBy(item => item.Path).ToDictionary(item => item.Path);
+        var news = after.Source.Settings.DistinctBy(item => item.Path).ToDictionary(item => item.Path);
         return [.. olds.Keys.Union(news.Keys)
             .Select(path => (Path: path, Old: olds.GetValueOrDefault(path), New: news.GetValueOrDefault(path)))
             .Where(pair => pair.Old.Value != pair.New.Value && (pair.Old.IsWritten || pair.New.IsWritten))
-            .Select(pair => (pair.Path, pair.Old.Key ?? pair.New.Key, pair.Old.Value, pair.New.Value))];
+            .Select(pair => new Change(pair.Path, pair.Old.Key ?? pair.New.Key, pair.Old.Value, pair.New.Value))];
     }
 
-    private List<string> Apply(Scenario next)
+    private static IEnumerable<string> Describe(List<Change> changes, FlightSettings old, FlightSettings next)
     {
-        var changes = Differences(_current, next);
-        var (old, flight) = (_current.Flight, next.Flight);
+        foreach (var change in changes.Take(MostLinesShown))
+        {
+            yield return $"{change.Path}: {change.Old ?? "(none)"} -> {change.New ?? "(none)"}";
+        }
+
+        if (changes.Count > MostLinesShown)
+        {
+            yield return $"... and {changes.Count - MostLinesShown} more";
+        }
+
+        if (!old.Obstacles.Span.SequenceEqual(next.Obstacles.Span))
+        {
+            yield return $"obstacles: {old.Obstacles.Length} before, {next.Obstacles.Length} now";
+        }
+
+        if (!old.Target.Coefficients.SequenceEqual(next.Target.Coefficients))
+        {
+            yield return $"target: moved by a metric of {old.Target.Basis.Metric(old.Target.Coefficients, next.Target.Coefficients):G3}";
+        }
+    }
+
+    private List<string> Apply(Scenario loaded)
+    {
+        var changes = Differences(_current, loaded);
+        ThrowIfARestartIsNeeded(changes, loaded);
+        var old = _current.Flight;
+        var next = loaded with { Flight = loaded.Flight with { Revision = old.Revision + 1, Itinerary = old.Itinerary } };
+        var flights = next.FlightOfEach();
+        rig.Recorder.NoteReload(next);
+        _current = next;
+        foreach (var (drone, own) in rig.Drones.Zip(flights))
+        {
+            drone.Agent.Channel.Settings = own;
+        }
+
+        return [.. Describe(changes, old, next.Flight).DefaultIfEmpty("nothing has changed")];
+    }
+
+    private void ThrowIfARestartIsNeeded(List<Change> changes, Scenario next)
+    {
         if (changes.Where(change => !IsLive(change.Key)).Select(change => change.Path).ToList() is { Count: > 0 } fixedKeys)
         {
             throw new InputException($"These need a restart: {string.Join(", ", fixedKeys)}. Put them back to reload the rest.");
@@ -71,33 +147,16 @@ public sealed partial class Reloader(FlightRig rig, ILogger logger, SystemdLink?
         {
             throw new InputException("The list of drones has changed, which needs a restart.");
         }
-
-        List<string> lines =
-            [.. changes.Take(MostLinesShown).Select(change => $"{change.Path}: {change.Old ?? "(none)"} -> {change.New ?? "(none)"}")];
-        lines.AddRange(changes.Count > MostLinesShown ? [$"... and {changes.Count - MostLinesShown} more"] : []);
-        lines.AddRange(old.Obstacles.Span.SequenceEqual(flight.Obstacles.Span)
-            ? []
-            : [$"obstacles: {old.Obstacles.Length} before, {flight.Obstacles.Length} now"]);
-        lines.AddRange(old.Target.Coefficients.SequenceEqual(flight.Target.Coefficients)
-            ? []
-            : [$"target: moved by a metric of {old.Target.Basis.Metric(old.Target.Coefficients, flight.Target.Coefficients):G3}"]);
-        next = next with { Flight = flight with { Revision = old.Revision + 1, Itinerary = old.Itinerary } };
-        rig.Recorder.NoteReload(next);
-        _current = next;
-        foreach (var (drone, own) in rig.Drones.Zip(next.FlightOfEach()))
-        {
-            drone.Agent.Channel.Settings = own;
-        }
-
-        return lines.Count > 0 ? lines : ["nothing has changed"];
     }
 
     [LoggerMessage(LogLevel.Information, "reload: {Change}")]
     private static partial void LogChange(ILogger logger, string change);
 
-    [LoggerMessage(LogLevel.Warning, "reload: {Warning}")]
+    [LoggerMessage(LogLevel.Warning, "{Warning}")]
     private static partial void LogWarning(ILogger logger, string warning);
 
     [LoggerMessage(LogLevel.Error, "reload refused, and nothing changed: {Reason}")]
     private static partial void LogRefused(ILogger logger, string reason);
+
+    private sealed record Change(string Path, string Key, string? Old, string? New);
 }

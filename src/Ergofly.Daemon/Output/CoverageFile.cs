@@ -45,15 +45,17 @@ internal sealed class CoverageFile(Basis basis)
                 throw Refuse($"saved for another workspace, {Corner("min")} to {Corner("max")} with {root.GetProperty("modes")} modes");
             }
 
-            var (searched, remembered, coefficients) =
-                (root.GetProperty("search_s").GetDouble(), root.GetProperty("remembered_s").GetDouble(), List("coefficients"));
+            var searched = root.GetProperty("search_s").GetDouble();
+            var remembered = root.GetProperty("remembered_s").GetDouble();
+            var coefficients = List("coefficients");
             var progress = new SearchProgress(coefficients) { SearchSeconds = searched, RememberedSeconds = remembered };
             return coefficients.Length == basis.Count && coefficients.All(value => Math.Abs(value) < 3) && searched is >= 0 and < 1e12
                 && remembered is >= 0 and < 1e12
                 ? progress
                 : throw Refuse("damaged");
         }
-        catch (Exception failure) when (failure is JsonException or KeyNotFoundException or InvalidOperationException or FormatException or ArgumentException)
+        catch (Exception failure)
+            when (failure is JsonException or KeyNotFoundException or InvalidOperationException or FormatException or ArgumentException)
         {
             throw Refuse("damaged, or not a coverage file");
         }

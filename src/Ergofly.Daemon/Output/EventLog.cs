@@ -1,20 +1,23 @@
-using System.Collections.Concurrent;
+using System.Threading.Channels;
 using Microsoft.Extensions.Logging;
 
 namespace Ergofly.Daemon;
 
+internal readonly record struct LogLine(LogLevel Level, string Source, string Text);
+
 /// <summary>Makes loggers whose lines also wait here for the flight record, whatever log.level lets through to stderr.</summary>
-public sealed class EventLog(ILoggerFactory logging)
+internal sealed class EventLog(ILoggerFactory logging)
 {
     private const int MostWaiting = 1000;
 
-    private readonly ConcurrentQueue<(LogLevel Level, string Source, string Text)> _waiting = new();
+    // A bounded channel's reader takes the writers' lock, and a link thread must not wait for the writer thread.
+    private readonly Channel<LogLine> _waiting = Channel.CreateUnbounded<LogLine>();
 
-    public ILogger CreateLogger(string source) => new Tap(this, logging.CreateLogger(source), source);
+    public ChannelReader<LogLine> Lines => _waiting.Reader;
 
-    public bool TryTake(out (LogLevel Level, string Source, string Text) entry) => _waiting.TryDequeue(out entry);
+    public ILogger CreateLogger(string source) => new Tap(_waiting, logging.CreateLogger(source), source);
 
-    private sealed class Tap(EventLog events, ILogger inner, string source) : ILogger
+    private sealed class Tap(Channel<LogLine> waiting, ILogger inner, string source) : ILogger
     {
         public IDisposable? BeginScope<TState>(TState state)
             where TState : notnull => null;
@@ -25,9 +28,9 @@ public sealed class EventLog(ILoggerFactory logging)
             LogLevel logLevel, EventId eventId, TState state, Exception? exception, Func<TState, Exception?, string> formatter)
         {
             inner.Log(logLevel, eventId, state, exception, formatter);
-            if (logLevel >= LogLevel.Information && events._waiting.Count < MostWaiting)
+            if (logLevel >= LogLevel.Information && waiting.Reader.Count < MostWaiting)
             {
-                events._waiting.Enqueue((logLevel, source, formatter(state, exception)));
+                waiting.Writer.TryWrite(new LogLine(logLevel, source, formatter(state, exception)));
             }
         }
     }

@@ -40,19 +40,26 @@ internal sealed partial class FlightLog(ILogger logger, ILogger status, double s
         Mission.Add(entry);
         if (tick.Time - _windowStart >= statusSeconds - 1e-4)
         {
-            var (phase, ticks) = (tick.Phase.Name(), (double)_window.Ticks);
+            var phase = tick.Phase.Name();
+            double ticks = _window.Ticks;
             LogStatus(
                 status, tick.Time, phase, tick.Metric, _window.Iterations / ticks, _window.LeastClearance, tick.Velocity.Length(),
                 100 * _window.Overridden / ticks, _window.Microseconds / ticks, _window.MostMicroseconds, tick.BatteryVolts,
                 100 * tick.LinkQuality);
-            (_window, _windowStart) = (new Window(), _windowStart + statusSeconds);
+            _window = new Window();
+            _windowStart += statusSeconds;
         }
     }
 
     private void Announce(in TickRecord tick)
     {
-        var (phase, outcome) = (tick.Phase.Name(), tick.Outcome.Name());
-        Mission = tick.Phase == Phase.Preflight ? new FlightTally() : Mission;
+        if (tick.Phase == Phase.Preflight)
+        {
+            Mission = new FlightTally();
+        }
+
+        var phase = tick.Phase.Name();
+        var outcome = tick.Outcome.Name();
         if (tick.Outcome == _last.Outcome || tick.Outcome == Cause.None)
         {
             LogPhase(logger, tick.Time, phase);
@@ -91,10 +98,13 @@ internal sealed partial class FlightLog(ILogger logger, ILogger status, double s
         {
             Ticks++;
             Iterations += tick.Iterations;
-            Overridden += FlightTally.IsOverridden(tick) ? 1 : 0;
             Microseconds += tick.TickMicroseconds;
             MostMicroseconds = MathF.Max(MostMicroseconds, tick.TickMicroseconds);
             LeastClearance = MathF.Min(LeastClearance, tick.Clearance);
+            if (FlightTally.IsOverridden(tick))
+            {
+                Overridden++;
+            }
         }
     }
 }

@@ -13,43 +13,37 @@ public static class RecordedConfig
     public static string ProgramVersion => typeof(RecordedConfig).Assembly.GetName().Version!.ToString(3);
 
     /// <summary>The first setup of a run.</summary>
-    public static RecordSetup Pack(Scenario scenario, int seed, int movingCapacity, SearchProgress? resumed, bool isLive) => Repack(
-        new RecordSetup
-        {
-            Version = ProgramVersion,
-            Isa = Simd.InstructionSet,
-            Run = $"{DateTime.UtcNow:O}/{Environment.ProcessId}",
-            Start = isLive ? (DateTime.UtcNow - DateTime.UnixEpoch).TotalSeconds : 0,
-            Name = scenario.Name,
-            Seed = seed,
-            MovingCapacity = movingCapacity,
-            Resumed = resumed,
-            Scene = RecordedScene.Of(scenario.Flight),
-        },
-        scenario);
+    public static RecordSetup Pack(Scenario scenario, LoopStart start, bool isLive) => new()
+    {
+        Version = ProgramVersion,
+        Isa = Simd.InstructionSet,
+        Run = $"{DateTime.UtcNow:O}/{Environment.ProcessId}",
+        Start = isLive ? (DateTime.UtcNow - DateTime.UnixEpoch).TotalSeconds : 0,
+        Name = scenario.Name,
+        Seed = start.Seed,
+        MovingCapacity = start.MovingCapacity,
+        Resumed = start.Resumed,
+        Config = scenario.Source.ToToml(),
+        Files = FilesOf(scenario),
+        Drones = DronesOf(scenario),
+        Scene = RecordedScene.Of(scenario.Flight),
+    };
 
     /// <summary>The setup after a reload.</summary>
     public static RecordSetup Repack(RecordSetup setup, Scenario scenario) => setup with
     {
         Revision = scenario.Flight.Revision,
         Config = scenario.Source.ToToml(),
-        Files = scenario.Source.Files.Where(
-            file => file.Key != "mission.coverage_file" && new FileInfo(file.Path) is { Exists: true, Length: > 0 and <= LargestFile })
-            .Select(file => file.Path).Distinct().ToDictionary(path => path, File.ReadAllBytes),
-        Drones = [.. scenario.Drones.Select(drone => new RecordedDrone(drone.Name, drone.Radius, drone.Limits.Speed))],
+        Files = FilesOf(scenario),
+        Drones = DronesOf(scenario),
         Scene = RecordedScene.Of(scenario.Flight),
     };
-
-    /// <summary>
-    /// A drone's loop as a run begins, for a flight and for its replay alike. The first drone holds the search that is resumed.
-    /// </summary>
-    public static FlightLoop CreateLoop(RecordSetup setup, DroneChannel channel) =>
-        new(channel, new LoopStart(setup.Seed, setup.MovingCapacity, setup.Resumed));
 
     /// <exception cref="InputException">An override is wrong.</exception>
     public static Scenario Unpack(RecordSetup setup, IEnumerable<string> overrides)
     {
-        var (folder, text) = (Directory.CreateTempSubdirectory("ergofly-"), setup.Config);
+        var folder = Directory.CreateTempSubdirectory("ergofly-");
+        var text = setup.Config;
         try
         {
             foreach (var (index, (path, bytes)) in setup.Files.Index())
@@ -67,4 +61,13 @@ public static class RecordedConfig
             folder.Delete(recursive: true);
         }
     }
+
+    private static Dictionary<string, byte[]> FilesOf(Scenario scenario) => scenario.Source.Files
+        .Where(file => file.Key != "mission.coverage_file" && new FileInfo(file.Path) is { Exists: true, Length: > 0 and <= LargestFile })
+        .Select(file => file.Path)
+        .Distinct()
+        .ToDictionary(path => path, File.ReadAllBytes);
+
+    private static List<RecordedDrone> DronesOf(Scenario scenario) =>
+        [.. scenario.Drones.Select(drone => new RecordedDrone(drone.Name, drone.Radius, drone.Limits.Speed))];
 }

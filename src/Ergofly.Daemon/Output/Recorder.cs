@@ -1,4 +1,4 @@
-using System.Collections.Concurrent;
+using System.Threading.Channels;
 using Ergofly.Flight;
 using Ergofly.Recording;
 using Microsoft.Extensions.Logging;
@@ -11,28 +11,34 @@ public sealed partial class Recorder : IDisposable
     private const double FlushSeconds = 1;
 
     private readonly FlightRig _rig;
-    private readonly RecordSetup _setup;
+    private readonly RecordSetup? _setup;
     private readonly ILogger _logger;
     private readonly FlightFiles? _files;
     private readonly RecordWriter? _record;
     private readonly FlightLog[] _logs;
     private readonly CoverageFile _coverage;
-    private readonly ConcurrentQueue<(RecordSetup, FlightSettings)> _reloads = new();
+    private readonly Channel<Reload> _reloads = Channel.CreateUnbounded<Reload>();
     private readonly HashSet<string> _reported = [];
     private double _lastFlush;
     private double _lastMap;
     private double _savedSeconds;
 
-    public Recorder(FlightRig rig, RecordSetup setup, Outputs outputs, ILoggerFactory logging)
+    internal Recorder(FlightRig rig, LoopStart start, Outputs outputs, ILoggerFactory logging)
     {
-        var (scenario, names) = (rig.Scenario, rig.Scenario.Drones.Select(drone => drone.Name).ToList());
-        (_rig, _setup, _logger, _coverage) = (rig, setup, logging.CreateLogger("ergofly"), new CoverageFile(scenario.Flight.Target.Basis));
-        _logs = [.. names.Select(
-            name => new FlightLog(rig.Events.CreateLogger(name), logging.CreateLogger(name), scenario.Log.StatusSeconds))];
-        _files = outputs.Folder is null ? null : new FlightFiles(outputs.Folder, names, scenario.Flight);
+        var scenario = rig.Scenario;
+        _rig = rig;
+        _logger = logging.CreateLogger("ergofly");
+        _coverage = new CoverageFile(scenario.Flight.Target.Basis);
+        _logs = [.. scenario.Drones.Select(
+            drone => new FlightLog(rig.Events.CreateLogger(drone.Name), logging.CreateLogger(drone.Name), scenario.Log.StatusSeconds))];
+        _files = outputs.FilesFor(scenario);
         try
         {
-            _record = outputs.Prepare(scenario.Record) is { } files ? new RecordWriter(files, setup, scenario.Flight) : null;
+            if (outputs.PrepareRecord(scenario.Record) is { } files)
+            {
+                _setup = RecordedConfig.Pack(scenario, start, outputs.IsRealTime);
+                _record = new RecordWriter(files, _setup, scenario.Flight);
+            }
         }
         catch (Exception failure) when (failure is IOException or UnauthorizedAccessException)
         {
@@ -41,30 +47,58 @@ public sealed partial class Recorder : IDisposable
     }
 
     /// <summary>The outcome if no mission ever begins.</summary>
-    public Cause OutcomeWithoutMission { get; set; } = Cause.Interrupted;
+    internal Cause OutcomeWithoutMission { get; set; } = Cause.Interrupted;
 
-    private Cause[] Outcomes => Array.ConvertAll(_logs, log => log.Last.Outcome == Cause.None ? OutcomeWithoutMission : log.Last.Outcome);
+    /// <summary>Of each drone, as far as the journals have been read.</summary>
+    internal Cause[] Outcomes => Array.ConvertAll(_logs, log => OrWithoutMission(log.Last.Outcome));
+
+    /// <summary>Writes the summary and the picture. This allocates freely, so it is for when nothing flies.</summary>
+    /// <param name="outcomes">Of each drone, where the caller knows more than this daemon's journals tell.</param>
+    /// <returns>The summary.</returns>
+    public string Summarize(Cause[]? outcomes = null)
+    {
+        Drain();
+        Flush();
+        outcomes ??= Outcomes;
+        var summary = FlightSummary.Of(_rig, _logs, outcomes);
+        var last = _logs[0].Last;
+        try
+        {
+            var coverage = double.IsNaN(last.Metric) ? "" : $", {last.SearchSeconds:F0} s of search, metric {last.Metric:G3}";
+            _files?.Conclude(summary, $"{_rig.Scenario.Name}: {FlightSummary.Worst(outcomes).Name().Replace('_', ' ')}{coverage}");
+            _files?.Save("map.csv", _rig.Map?.ToCsv(_rig.Map.Maps.Read()));
+        }
+        catch (Exception failure) when (failure is IOException or UnauthorizedAccessException)
+        {
+            ReportFailure(failure.Message);
+        }
+
+        return summary;
+    }
+
+    public void Dispose()
+    {
+        _record?.Dispose();
+        ReportFailure(_record?.Failure);
+    }
+
+    internal Cause OrWithoutMission(Cause outcome) => outcome == Cause.None ? OutcomeWithoutMission : outcome;
 
     /// <summary>From any thread, before the settings take effect.</summary>
-    public void NoteReload(Scenario next) => _reloads.Enqueue((RecordedConfig.Repack(_setup, next), next.Flight));
-
-    public void Drain()
+    internal void NoteReload(Scenario next)
     {
-        // The second look finds any tick that was written during the first, and belongs before the one found.
-        while (Earliest() >= 0 && Earliest() is var drone && _rig.Drones[drone].Loop.Output.Journal is var journal && journal.MoveNext())
+        if (_setup is not null)
         {
-            while (_reloads.TryDequeue(out var reload))
-            {
-                _record?.Add(reload.Item1, reload.Item2);
-            }
+            _reloads.Writer.TryWrite(new Reload(RecordedConfig.Repack(_setup, next), next.Flight));
+        }
+    }
 
-            _logs[drone].Add(journal.Entry);
-            _files?.Add(drone, journal.Entry);
-            _record?.Add(drone, journal.Entry);
-            while (_rig.Events.TryTake(out var entry))
-            {
-                _record?.AddEvent((int)entry.Level, entry.Source, entry.Text);
-            }
+    internal void Drain()
+    {
+        while (Earliest() >= 0)
+        {
+            // The second look finds any tick that was written during the first, and belongs before the one found.
+            WriteTick(Earliest());
         }
 
         if (_rig.Map?.Maps.Read() is { } map && map.Time != _lastMap)
@@ -80,49 +114,38 @@ public sealed partial class Recorder : IDisposable
         }
     }
 
-    /// <summary>Writes the summary and the picture. This allocates freely, so it is for when nothing flies.</summary>
-    /// <returns>The summary.</returns>
-    public string Summarize()
+    private void WriteTick(int drone)
     {
-        Drain();
-        Flush();
-        var (summary, last) = (FlightSummary.Of(_rig, _logs, Outcomes), _logs[0].Last);
-        try
+        var journal = _rig.Drones[drone].Loop.Output.Journal;
+        journal.MoveNext();
+        while (_reloads.Reader.TryRead(out var reload))
         {
-            var coverage = double.IsNaN(last.Metric) ? "" : $", {last.SearchSeconds:F0} s of search, metric {last.Metric:G3}";
-            _files?.Conclude(summary, $"{_rig.Scenario.Name}: {FlightSummary.Worst(Outcomes).Name().Replace('_', ' ')}{coverage}");
-            _files?.Save("map.csv", _rig.Map?.ToCsv(_rig.Map.Maps.Read()));
-        }
-        catch (Exception failure) when (failure is IOException or UnauthorizedAccessException)
-        {
-            ReportFailure(failure.Message);
+            _record?.Add(reload.Setup, reload.Settings);
         }
 
-        return summary;
-    }
-
-    public Cause Conclude(TextWriter output)
-    {
-        output.Write(Summarize());
-        return FlightSummary.Worst(Outcomes);
-    }
-
-    public void Dispose()
-    {
-        _files?.Dispose();
-        _record?.Dispose();
-        ReportFailure(_record?.Failure);
+        _logs[drone].Add(journal.Entry);
+        _files?.Add(drone, journal.Entry);
+        _record?.Add(drone, journal.Entry);
+        while (_rig.Events.Lines.TryRead(out var line))
+        {
+            _record?.AddEvent((int)line.Level, line.Source, line.Text);
+        }
     }
 
     /// <summary>Ticks are recorded in the order in which they ran, since drones hear of each other.</summary>
     /// <returns>The drone whose waiting tick is the oldest; -1 if none waits.</returns>
     private int Earliest()
     {
-        var (found, earliest) = (-1, double.PositiveInfinity);
+        var found = -1;
+        var earliest = double.PositiveInfinity;
         for (var drone = 0; drone < _logs.Length; drone++)
         {
             var time = _rig.Drones[drone].Loop.Output.Journal.NextTime;
-            (found, earliest) = time < earliest ? (drone, time) : (found, earliest);
+            if (time < earliest)
+            {
+                found = drone;
+                earliest = time;
+            }
         }
 
         return found;
@@ -153,4 +176,6 @@ public sealed partial class Recorder : IDisposable
 
     [LoggerMessage(LogLevel.Error, "cannot write, and flying on without: {Reason}")]
     private static partial void LogCannotWrite(ILogger logger, string reason);
+
+    private sealed record Reload(RecordSetup Setup, FlightSettings Settings);
 }

@@ -8,7 +8,7 @@ namespace Ergofly.Daemon;
 internal sealed class FeedSocket : IDisposable
 {
     /// <summary>A flood must not keep the link thread from its drone.</summary>
-    private const int MostDatagramsPerStep = 24;
+    public const int MostDatagramsPerStep = 24;
 
     private readonly Socket _socket;
     private readonly SocketAddress _sender;
@@ -16,8 +16,8 @@ internal sealed class FeedSocket : IDisposable
 
     public FeedSocket(IPEndPoint endPoint)
     {
-        (_socket, _sender) =
-            (new Socket(endPoint.AddressFamily, SocketType.Dgram, ProtocolType.Udp) { Blocking = false }, endPoint.Serialize());
+        _socket = new Socket(endPoint.AddressFamily, SocketType.Dgram, ProtocolType.Udp) { Blocking = false };
+        _sender = endPoint.Serialize();
         try
         {
             _socket.Bind(endPoint);

@@ -8,28 +8,30 @@ namespace Ergofly.Daemon;
 internal sealed partial class FlightThreads : IDisposable
 {
     private const double LinkSeconds = 0.001;
-    private const int WriterMilliseconds = 20;
+    private const double WriterSeconds = 0.02;
 
     private readonly CancellationTokenSource _stop = new();
     private readonly List<Thread> _threads = [];
     private readonly List<(Thread Thread, DroneRig[] Drones)> _links = [];
     private volatile ExceptionDispatchInfo? _failure;
 
-    public FlightThreads(FlightRig rig, FeedSocket? feed, bool summarizeEachMission, ILogger logger)
+    public FlightThreads(DaemonCore daemon, FeedSocket? feed)
     {
+        var rig = daemon.Rig;
         var config = rig.Scenario.Control;
         foreach (var share in rig.Drones.Index()
             .GroupBy(drone => config.Cores[drone.Index % config.Cores.Length], drone => drone.Item.Loop))
         {
-            var control = new ControlThread(
-                [.. share], Clock, rig.Scenario.Flight.TickSeconds, config.SolverShare)
-            { IsStalled = () => rig.IsControlStalled };
+            var control = new ControlThread([.. share], Clock, rig.Scenario.Flight.TickSeconds, config.SolverShare)
+            {
+                IsStalled = () => rig.IsControlStalled,
+            };
             var core = share.Key < 0 ? Scheduling.AllowedCores()[^1] : share.Key;
             Start("control", () =>
             {
                 if (config.RealTime)
                 {
-                    BecomeRealTime(core, config.Priority, logger);
+                    BecomeRealTime(core, config.Priority, daemon.Logger);
                 }
 
                 control.Run(_stop.Token);
@@ -43,14 +45,12 @@ internal sealed partial class FlightThreads : IDisposable
             _links.Add((Start("link", () => Link(rig, drones, name == LinkGroups.Shared, feed)), drones));
         }
 
-        Start("mapping", () =>
+        if (rig.Map is not null)
         {
-            while (rig.Map is not null && !_stop.Token.WaitHandle.WaitOne(TimeSpan.FromSeconds(MapKeeper.StepSeconds)))
-            {
-                rig.StepMap(Clock.Now);
-            }
-        });
-        Start("writer", () => Write(rig, summarizeEachMission));
+            Start("mapping", () => Repeat(MapKeeper.StepSeconds, () => rig.StepMap(Clock.Now)));
+        }
+
+        Start("writer", () => Repeat(WriterSeconds, daemon.StepWriter));
     }
 
     public MonotonicClock Clock { get; } = new();
@@ -93,7 +93,12 @@ internal sealed partial class FlightThreads : IDisposable
     /// </summary>
     private void Link(FlightRig rig, DroneRig[] drones, bool isShared, FeedSocket? feed)
     {
-        _ = rig.Scenario.Control.RealTime && Scheduling.TryRaiseThisThread(rig.Scenario.Control.Priority + 1);
+        if (rig.Scenario.Control.RealTime)
+        {
+            // A refusal has been logged by the control thread.
+            Scheduling.TryRaiseThisThread(rig.Scenario.Control.Priority + 1);
+        }
+
         while (!_stop.IsCancellationRequested)
         {
             var started = Clock.Now;
@@ -112,17 +117,11 @@ internal sealed partial class FlightThreads : IDisposable
         }
     }
 
-    private void Write(FlightRig rig, bool summarizeEachMission)
+    private void Repeat(double pauseSeconds, Action job)
     {
-        for (var summarized = 0; !_stop.Token.WaitHandle.WaitOne(WriterMilliseconds);)
+        while (!_stop.Token.WaitHandle.WaitOne(TimeSpan.FromSeconds(pauseSeconds)))
         {
-            rig.Recorder.Drain();
-            if (summarizeEachMission && rig.IsAtRest && rig.Drones.Sum(static drone => drone.Loop.Output.MissionsEnded) is var ended
-                && ended != summarized)
-            {
-                summarized = ended;
-                rig.Recorder.Summarize();
-            }
+            job();
         }
     }
 

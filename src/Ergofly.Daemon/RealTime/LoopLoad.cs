@@ -17,18 +17,21 @@ public sealed record LoopLoad(double Seconds, double Period, int Drones)
     public string Remedy => "Lower planner.particles, planner.horizon, planner.modes or control.rate"
         + (Drones > 1 ? ", or list more cores in control.core" : "");
 
-    public static LoopLoad Measure(Scenario scenario)
+    public static LoopLoad Measure(Scenario scenario) => Measure(scenario, scenario.Flight.WithRoadmap());
+
+    /// <param name="flight">Any one drone's settings, ready to fly.</param>
+    private static LoopLoad Measure(Scenario scenario, FlightSettings flight)
     {
         var drones = (int)Math.Ceiling((double)scenario.Drones.Count / scenario.Control.Cores.Length);
-        var each = scenario.Flight.Itinerary is null ? Workload.LeastTick(scenario.Flight.WithRoadmap()) : 0;
+        var each = scenario.Flight.Itinerary is null ? Workload.LeastTick(flight) : 0;
         return new LoopLoad(drones * each, scenario.Flight.TickSeconds, drones);
     }
 
     /// <exception cref="InputException">It is too heavy, or a radio is overloaded.</exception>
-    public static void ThrowIfUnflyable(Scenario scenario)
+    internal static void ThrowIfUnflyable(Scenario scenario, FlightSettings flight)
     {
         scenario.ThrowIfRadiosAreOverloaded();
-        if (Measure(scenario) is { Fits: false } load)
+        if (Measure(scenario, flight) is { Fits: false } load)
         {
             throw new InputException($"{scenario.Path}: too heavy to fly: {load.Finding}. {load.Remedy}.");
         }

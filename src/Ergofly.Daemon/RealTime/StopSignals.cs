@@ -8,31 +8,27 @@ namespace Ergofly.Daemon;
 public sealed class StopSignals : IDisposable
 {
     private readonly CancellationTokenSource _stop = new();
-    private readonly PosixSignalRegistration[] _registrations;
+    private readonly List<PosixSignalRegistration> _registrations;
 
-    /// <param name="onHangUp">What SIGHUP does, if not the same as the others.</param>
-    public StopSignals(Action? onSignal = null, Action? onHangUp = null) => _registrations =
-    [
-        .. new[] { PosixSignal.SIGINT, PosixSignal.SIGTERM, PosixSignal.SIGQUIT, PosixSignal.SIGHUP }.Select(signal =>
-            PosixSignalRegistration.Create(signal, context =>
-            {
-                context.Cancel = true;
-                if (signal == PosixSignal.SIGHUP && onHangUp is not null)
-                {
-                    onHangUp();
-                    return;
-                }
-
-                _stop.Cancel();
-                onSignal?.Invoke();
-            })),
-    ];
+    /// <param name="handle">What they do, in place of cancelling <see cref="Token"/>.</param>
+    public StopSignals(Action<PosixSignal>? handle = null)
+    {
+        handle ??= _ => _stop.Cancel();
+        _registrations = [.. Caught.Select(signal => PosixSignalRegistration.Create(signal, context =>
+        {
+            context.Cancel = true;
+            handle(signal);
+        }))];
+    }
 
     public CancellationToken Token => _stop.Token;
 
+    internal static IReadOnlyList<PosixSignal> Caught { get; } =
+        [PosixSignal.SIGINT, PosixSignal.SIGTERM, PosixSignal.SIGQUIT, PosixSignal.SIGHUP];
+
     public void Dispose()
     {
-        Array.ForEach(_registrations, registration => registration.Dispose());
+        _registrations.ForEach(registration => registration.Dispose());
         _stop.Dispose();
     }
 }

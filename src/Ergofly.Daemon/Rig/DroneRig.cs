@@ -1,17 +1,14 @@
-using Ergofly.Crazyflie;
 using Ergofly.Flight;
 using Ergofly.Simulation;
 
 namespace Ergofly.Daemon;
 
 /// <summary>The parts of a flight that belong to one drone.</summary>
-public sealed class DroneRig : IDisposable
+public sealed class DroneRig
 {
     private readonly Lock _statusReader = new();
 
     public required DroneConfig Config { get; init; }
-
-    public required ILink Link { get; init; }
 
     public required DroneAgent Agent { get; init; }
 
@@ -22,7 +19,8 @@ public sealed class DroneRig : IDisposable
     /// <summary>What the feed brings for it.</summary>
     public required Ring<FedToDrone>? Fed { get; init; }
 
-    public VirtualDrone? VirtualDrone => Link as VirtualDrone;
+    /// <summary>Null for a real one.</summary>
+    public required VirtualDrone? VirtualDrone { get; init; }
 
     /// <summary>The newest tick, for any thread but a control thread.</summary>
     public TickRecord Status
@@ -55,6 +53,4 @@ public sealed class DroneRig : IDisposable
         Agent.Step(now);
         Sensor?.Step(now, Agent.Telemetry, Loop.Phase == Phase.Search);
     }
-
-    public void Dispose() => Link.Dispose();
 }

@@ -5,47 +5,39 @@ using Microsoft.Extensions.Logging;
 
 namespace Ergofly.Daemon;
 
-/// <summary>
-/// Everything that a flight needs, wired together. It has no clock and no threads: those are all that run and simulate add.
-/// </summary>
+/// <summary>The way to one drone.</summary>
+/// <param name="Cache">Of its tables of contents; null to fetch them each time.</param>
+internal sealed record DroneLink(ILink Link, TocCache? Cache);
+
+/// <summary>The parts of a flight, wired together. It has no clock and no threads, and does not own the links.</summary>
 public sealed class FlightRig : IDisposable
 {
-    private readonly Dictionary<string, UsbDevices> _usb = [];
     private readonly VirtualDrone[] _virtual;
     private readonly Fault[] _stalls;
+    private bool _isDisposed;
 
-    /// <param name="isSimulated">Every drone is a built-in one, whatever its address.</param>
-    public FlightRig(Scenario scenario, bool isSimulated, int seed, Outputs outputs, ILoggerFactory logging)
+    /// <param name="drones">Each one's link, and its settings from <see cref="Scenario.FlightOfEach"/>.</param>
+    internal FlightRig(
+        Scenario scenario, IEnumerable<(DroneLink Link, FlightSettings Flight)> drones, Seeds seeds, Outputs outputs,
+        ILoggerFactory logging)
     {
-        var (seeds, basis, flights) = (new Random(seed), scenario.Flight.Target.Basis, scenario.FlightOfEach());
+        var basis = scenario.Flight.Target.Basis;
         var resumed = scenario.CoveragePath is { } path ? new CoverageFile(basis).Load(path) : null;
-        var links = scenario.Drones.Select(drone =>
-            isSimulated || drone.Address is null ? scenario.CreateVirtualDrone(drone, seeds.Next()) : Open(drone.Address)).ToList();
-        (Scenario, Events, World) = (scenario, new EventLog(logging), new World(scenario, seeds.Next));
-        var (setup, team) = (RecordedConfig.Pack(scenario, seeds.Next(), World.MovingCapacity, resumed, outputs.IsRealTime),
-            new Team(links.Count, basis.Count));
-        Drones = [.. scenario.Drones.Select((drone, rank) =>
+        var team = new Team(scenario.Drones.Count, basis.Count);
+        Scenario = scenario;
+        Events = new EventLog(logging);
+        World = new World(scenario, seeds.Wanderers);
+        var start = new LoopStart(seeds.Planner, World.MovingCapacity, resumed);
+        Drones = [.. drones.Select((drone, rank) => Wire(drone.Link, new DroneChannel(drone.Flight, new TeamMember(team, rank)), start))];
+        _virtual = [.. Drones.Select(drone => drone.VirtualDrone).OfType<VirtualDrone>()];
+        _stalls = [.. scenario.Simulation.Drone.Faults.Where(fault => fault.Kind == FaultKind.ControlStall)];
+        if (scenario.Sensor is { } sensor)
         {
-            var (logger, channel) = (Events.CreateLogger(drone.Name), new DroneChannel(flights[rank], new TeamMember(team, rank)));
-            var agent = links[rank] is VirtualDrone builtIn
-                ? new DroneAgent(builtIn, cache: null, channel, logger) { Truth = () => builtIn.Position }
-                : new DroneAgent(links[rank], new TocCache(Folders.Cache), channel, logger);
-            return new DroneRig
-            {
-                Config = drone,
-                Link = links[rank],
-                Agent = agent,
-                Loop = RecordedConfig.CreateLoop(setup, agent.Channel),
-                Sensor = scenario.Sensor is { } sensor ? new SensorTap(sensor.Settings, logger) : null,
-                Fed = World.Feed?.ForDrones[rank],
-            };
-        })];
-        (_virtual, _stalls) =
-            ([.. links.OfType<VirtualDrone>()], [.. scenario.Simulation.Drone.Faults.Where(fault => fault.Kind == FaultKind.ControlStall)]);
-        Map = scenario.Sensor is null ? null
-            : new MapKeeper(scenario.Sensor, scenario.Flight.Target, Drones.Select(drone => (drone.Config.Name, drone.Sensor!)),
-                seeds.Next(), outputs.Folder);
-        Recorder = new Recorder(this, setup, outputs, logging);
+            var taps = Drones.Select(drone => (drone.Config.Name, drone.Sensor!));
+            Map = new MapKeeper(sensor, scenario.Flight.Target, taps, seeds.Map, outputs.Folder);
+        }
+
+        Recorder = new Recorder(this, start, outputs, logging);
     }
 
     public Scenario Scenario { get; }
@@ -55,8 +47,6 @@ public sealed class FlightRig : IDisposable
     public World World { get; }
 
     public MapKeeper? Map { get; }
-
-    public EventLog Events { get; }
 
     public Recorder Recorder { get; }
 
@@ -82,15 +72,19 @@ public sealed class FlightRig : IDisposable
     {
         get
         {
-            var stalled = false;
             foreach (var stall in _stalls)
             {
-                stalled |= stall.IsActiveAt(_virtual.Length > 0 ? _virtual[0].SecondsSinceLiftOff : -1);
+                if (_virtual is [var first, ..] && stall.IsActiveAt(first.SecondsSinceLiftOff))
+                {
+                    return true;
+                }
             }
 
-            return stalled;
+            return false;
         }
     }
+
+    internal EventLog Events { get; }
 
     /// <summary>To every drone, from any thread.</summary>
     public void Submit(Request request)
@@ -113,12 +107,29 @@ public sealed class FlightRig : IDisposable
 
     public void Dispose()
     {
+        if (_isDisposed)
+        {
+            return;
+        }
+
+        _isDisposed = true;
         Map?.Dispose();
         Recorder.Dispose();
-        Array.ForEach(Drones, drone => drone.Dispose());
-        _usb.Values.ToList().ForEach(usb => usb.Dispose());
     }
 
-    private ILink Open(LinkAddress address) =>
-        address.Open(_usb[LinkGroups.Of(address)] = _usb.GetValueOrDefault(LinkGroups.Of(address)) ?? new UsbDevices());
+    private DroneRig Wire(DroneLink link, DroneChannel channel, LoopStart start)
+    {
+        var rank = channel.Member.Rank;
+        var logger = Events.CreateLogger(Scenario.Drones[rank].Name);
+        var builtIn = link.Link as VirtualDrone;
+        return new DroneRig
+        {
+            Config = Scenario.Drones[rank],
+            VirtualDrone = builtIn,
+            Agent = new DroneAgent(link.Link, link.Cache, channel, logger) { Truth = builtIn is null ? null : () => builtIn.Position },
+            Loop = new FlightLoop(channel, start),
+            Sensor = Scenario.Sensor is { } sensor ? new SensorTap(sensor.Settings, logger) : null,
+            Fed = World.Feed?.ForDrones[rank],
+        };
+    }
 }

@@ -17,14 +17,17 @@ public sealed class MapKeeper : IDisposable
     private readonly (string Name, SensorTap Tap)[] _sensors;
     private readonly CsvFile? _samples;
     private Target _prior;
-    private (double Time, int Refreshes) _snapshot;
+    private double _lastSnapshot;
+    private int _refreshesShown;
 
     /// <param name="folder">Null to write no files.</param>
     public MapKeeper(SensorConfig config, Target prior, IEnumerable<(string Name, SensorTap Tap)> sensors, int seed, string? folder)
     {
-        (_map, _prior) = (new OnlineMap(prior, config.Kernel, config.MostSamples, seed), prior);
+        _map = new OnlineMap(prior, config.Kernel, config.MostSamples, seed);
+        _prior = prior;
         _sensors = [.. sensors.Select(sensor => (CsvFile.Field(sensor.Name), sensor.Tap))];
-        (Targets, Maps) = (new(() => new FedTarget(prior.Basis.Count)), new(() => new LearntMap(EntropyField.Count, config.MostSamples)));
+        Targets = new(() => new FedTarget(prior.Basis.Count));
+        Maps = new(() => new LearntMap(EntropyField.Count, config.MostSamples));
         _samples = folder is null
             ? null
             : new CsvFile(Path.Combine(Directory.CreateDirectory(folder).FullName, "samples.csv"), "t,drone,x,y,z,value");
@@ -43,7 +46,8 @@ public sealed class MapKeeper : IDisposable
     {
         if (prior != _prior)
         {
-            _map.WeighBy(_prior = prior);
+            _prior = prior;
+            _map.WeighBy(prior);
         }
 
         foreach (var (name, tap) in _sensors)
@@ -59,14 +63,13 @@ public sealed class MapKeeper : IDisposable
         _samples?.Flush();
         if (_map.Step(now))
         {
-            _map.Target.CopyTo(Targets.Draft.Coefficients);
-            (Targets.Draft.IsSet, Targets.Draft.Time) = (true, now);
-            Targets.Publish();
+            FedTarget.Publish(Targets, _map.Target, isSet: true, now);
         }
 
-        if (_map.Refreshes != _snapshot.Refreshes && now - _snapshot.Time >= SnapshotSeconds)
+        if (_map.Refreshes != _refreshesShown && now - _lastSnapshot >= SnapshotSeconds)
         {
-            _snapshot = (now, _map.Refreshes);
+            _lastSnapshot = now;
+            _refreshesShown = _map.Refreshes;
             Describe(Maps.Draft, now);
             Maps.Publish();
         }
@@ -81,7 +84,8 @@ public sealed class MapKeeper : IDisposable
 
     private void Describe(LearntMap map, double now)
     {
-        (map.Time, map.Shape) = (now, _map.Field.Shape);
+        map.Time = now;
+        map.Shape = _map.Field.Shape;
         map.Means.Clear();
         map.Deviations.Clear();
         map.Samples.Clear();

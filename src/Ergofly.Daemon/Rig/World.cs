@@ -18,15 +18,16 @@ public sealed class World
     private double _lastSighting = double.NegativeInfinity;
     private double _lastTarget;
 
-    public World(Scenario scenario, Func<int> nextSeed)
+    public World(Scenario scenario, int wandererSeed)
     {
         var basis = scenario.Flight.Target.Basis;
         _workspace = basis.Workspace;
         _wanderers = scenario.Simulation.Wanderers is { } wanderers
-            ? new Wanderers(wanderers, _workspace, [.. scenario.Drones.Select(drone => drone.Start)], nextSeed())
+            ? new Wanderers(wanderers, _workspace, [.. scenario.Drones.Select(drone => drone.Start)], wandererSeed)
             : null;
         Feed = scenario.Feed is { } feed ? new Feed(basis, feed.Capacity, [.. scenario.Drones.Select(drone => drone.Name)]) : null;
-        (_slots, _fedTargets) = (new Sighting?[WandererCount + (scenario.Feed?.Capacity ?? 0)], new(() => new FedTarget(basis.Count)));
+        _slots = new Sighting?[WandererCount + (scenario.Feed?.Capacity ?? 0)];
+        _fedTargets = new(() => new FedTarget(basis.Count));
     }
 
     /// <summary>Other threads may read its counts.</summary>
@@ -37,29 +38,21 @@ public sealed class World
     private int WandererCount => _wanderers?.Count ?? 0;
 
     /// <param name="learnt">Targets from a map that is being learnt. They take the place of the feed's.</param>
-    public void Step(double now, ReadOnlySpan<DroneRig> drones, LatestValue<FedTarget>? learnt)
+    public void Step(double now, DroneRig[] drones, LatestValue<FedTarget>? learnt)
     {
         if (now - _lastSighting < SightingSeconds - 1e-6)
         {
             return;
         }
 
-        var isSearching = false;
-        foreach (var drone in drones)
+        if (_wanderers is not null)
         {
-            isSearching |= drone.Loop.Phase == Phase.Search;
+            var isAnySearching = Array.Exists(drones, static drone => drone.Loop.Phase == Phase.Search);
+            _wanderers.Advance(isAnySearching ? now - _lastSighting : 0);
+            Sight(_wanderers, now);
         }
 
-        _wanderers?.Advance(isSearching ? now - _lastSighting : 0);
         _lastSighting = now;
-        for (var i = 0; i < WandererCount; i++)
-        {
-            // Negative ids keep them apart from the feed's obstacles.
-            var (center, radius) = (_wanderers!.Positions[i], _wanderers.Radius);
-            _slots[i] = new Sighting(Feed is null ? i : ~i, now,
-                _workspace.Dims == 3 ? Obstacle.Sphere(center, radius) : Obstacle.Cylinder(center.AsVector2(), radius));
-        }
-
         Feed?.CopyObstacles(now, _slots.AsSpan(WandererCount));
         Feed?.PublishTarget(now, _fedTargets);
         var target = (learnt ?? _fedTargets).Read();
@@ -67,7 +60,11 @@ public sealed class World
         {
             var sightings = drone.Loop.Sightings.Draft;
             _slots.CopyTo(sightings.Slots, 0);
-            sightings.Feed = Feed?.Health ?? sightings.Feed;
+            if (Feed is not null)
+            {
+                sightings.Feed = Feed.Health;
+            }
+
             drone.Loop.Sightings.Publish();
             if (target.Time != _lastTarget)
             {
@@ -76,5 +73,19 @@ public sealed class World
         }
 
         _lastTarget = target.Time;
+    }
+
+    private void Sight(Wanderers wanderers, double now)
+    {
+        for (var i = 0; i < wanderers.Count; i++)
+        {
+            var center = wanderers.Positions[i];
+            var shape = _workspace.Dims == 3
+                ? Obstacle.Sphere(center, wanderers.Radius)
+                : Obstacle.Cylinder(center.AsVector2(), wanderers.Radius);
+
+            // Negative ids keep them apart from the feed's obstacles.
+            _slots[i] = new Sighting(Feed is null ? i : ~i, now, shape);
+        }
     }
 }

@@ -19,14 +19,15 @@ public sealed class Emulator : IDisposable
 
     public Emulator(Scenario scenario, IPEndPoint first, int seed, string? folder)
     {
-        (_scenario, _folder) = (scenario, folder);
-        var seeds = new Random(seed);
+        _scenario = scenario;
+        _folder = folder;
+        var seeds = new Seeds(seed, scenario);
         foreach (var drone in scenario.Drones)
         {
             var endPoint = new IPEndPoint(first.Address, first.Port + _servers.Count);
             try
             {
-                _servers.Add(new UdpDroneServer(scenario.CreateVirtualDrone(drone, seeds.Next()), endPoint));
+                _servers.Add(new UdpDroneServer(scenario.CreateVirtualDrone(drone, seeds.Drone(_servers.Count)), endPoint));
             }
             catch (SocketException failure)
             {
@@ -51,16 +52,21 @@ public sealed class Emulator : IDisposable
         json.WriteNumber("reboots", drone.Reboots);
     }
 
-    public void Run(TextWriter output, CancellationToken stop)
+    public void Run(TextWriter output, TextWriter log, CancellationToken stop)
     {
         foreach (var (drone, server) in _scenario.Drones.Zip(_servers))
         {
-            Console.Error.WriteLine($"{drone.Name}: udp://{server.EndPoint}, protocol {_scenario.Simulation.Drone.Protocol}");
+            log.WriteLine($"{drone.Name}: udp://{server.EndPoint}, protocol {_scenario.Simulation.Drone.Protocol}");
         }
 
         // A real drone is never descheduled, so this one should not be either.
-        _ = _scenario.Control.RealTime && Scheduling.TryRaiseThisThread(_scenario.Control.Priority + 1);
-        var (clock, drones) = (new MonotonicClock(), _servers.Select(server => server.Drone).ToArray());
+        if (_scenario.Control.RealTime)
+        {
+            Scheduling.TryRaiseThisThread(_scenario.Control.Priority + 1);
+        }
+
+        var clock = new MonotonicClock();
+        var drones = _servers.Select(server => server.Drone).ToArray();
         for (var nextTrace = 0.0; !stop.IsCancellationRequested; clock.SleepUntil(clock.Now + StepSeconds))
         {
             var now = clock.Now;
@@ -74,7 +80,10 @@ public sealed class Emulator : IDisposable
             }
 
             VirtualDrone.Collide(drones);
-            nextTrace = now >= nextTrace ? Math.Max(nextTrace + TraceSeconds, now) : nextTrace;
+            if (now >= nextTrace)
+            {
+                nextTrace = Math.Max(nextTrace + TraceSeconds, now);
+            }
         }
 
         var summary = JsonText.Of(json => json.WriteObjects("drones", _scenario.Drones.Zip(drones), pair =>

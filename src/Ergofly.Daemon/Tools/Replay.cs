@@ -26,7 +26,17 @@ public sealed class Replay(IReadOnlyList<string> overrides, CsvFile? table) : IR
 
     public bool HasGaps { get; private set; }
 
-    public bool AllowsAnotherIteration() => _grants < 0 || (_grants > 0 && _grants-- > 0);
+    /// <summary>Gives the answers that the wall clock gave.</summary>
+    public bool AllowsAnotherIteration()
+    {
+        if (_grants <= 0)
+        {
+            return _grants < 0;
+        }
+
+        _grants--;
+        return true;
+    }
 
     public void OnSetup(RecordSetup setup)
     {
@@ -36,37 +46,53 @@ public sealed class Replay(IReadOnlyList<string> overrides, CsvFile? table) : IR
         }
 
         var scenario = RecordedConfig.Unpack(setup, overrides);
-        var (basis, scene) = (scenario.Flight.Target.Basis, setup.Scene);
+        var basis = scenario.Flight.Target.Basis;
+        var scene = setup.Scene;
         if (basis.Modes != scene.Modes || basis.Workspace.Dims != scene.Dims || scenario.Drones.Count != setup.Drones.Count)
         {
             throw new InputException(
                 "--set: a replay keeps the record's drones, dimensions and planner.modes. Use 'simulate' to try others.");
         }
 
-        // A simulation has no feed to wait for.
-        var flight = scenario.Flight with { Revision = setup.Revision };
-        _revisions[setup.Revision] = (scenario with { Flight = setup.Start == 0 ? flight.WithoutFeed() : flight }).FlightOfEach();
-        if (_drones.Length == 0)
+        var wasSimulated = setup.Start == 0;
+        var flown = wasSimulated ? scenario.ForSimulation() : scenario;
+        _revisions[setup.Revision] = (flown with { Flight = flown.Flight with { Revision = setup.Revision } }).FlightOfEach();
+        if (_drones.Length > 0)
         {
-            var team = new Team(setup.Drones.Count, basis.Count);
-            _drones = [.. _revisions[setup.Revision].Select((own, rank) => new DroneChannel(own, new TeamMember(team, rank)))
-                .Select(channel =>
-                    (channel, RecordedConfig.CreateLoop(setup, channel), CsvFile.Field(setup.Drones[channel.Member.Rank].Name)))];
-            HadSeveralThreads = setup.Start != 0 && Math.Min(scenario.Control.Cores.Length, team.Size) > 1;
+            return;
         }
+
+        var team = new Team(setup.Drones.Count, basis.Count);
+        var start = new LoopStart(setup.Seed, setup.MovingCapacity, setup.Resumed);
+        _drones = [.. _revisions[setup.Revision].Select((flight, rank) =>
+        {
+            var channel = new DroneChannel(flight, new TeamMember(team, rank));
+            return (channel, new FlightLoop(channel, start), CsvFile.Field(setup.Drones[rank].Name));
+        })];
+        HadSeveralThreads = !wasSimulated && Math.Min(scenario.Control.Cores.Length, team.Size) > 1;
     }
 
     public void OnTick(int drone, JournalEntry entry)
     {
-        var ((channel, loop, name), input) = (_drones[drone], entry.Input);
-        channel.Settings = _revisions.GetValueOrDefault(input.Revision)?[drone] ?? channel.Settings;
+        var (channel, loop, name) = _drones[drone];
+        var input = entry.Input;
+        if (_revisions.TryGetValue(input.Revision, out var flights))
+        {
+            channel.Settings = flights[drone];
+        }
+
+        if (entry.Dropped > 0)
+        {
+            HasGaps = true;
+        }
+
         channel.Reports.Publish(input.Report);
         entry.Sightings.CopyTo(loop.Sightings.Draft.Slots, 0);
         loop.Sightings.Draft.Feed = input.Feed;
         loop.Sightings.Publish();
         entry.Target.PublishTo(loop.Target);
         loop.Submit(input.Requests);
-        (_grants, HasGaps) = (input.Grants, HasGaps || entry.Dropped > 0);
+        _grants = input.Grants;
         loop.Tick(input.Time, this);
         loop.Output.Journal.MoveNext();
         Compare(name, entry, loop.Output.Journal.Entry);
@@ -91,14 +117,18 @@ public sealed class Replay(IReadOnlyList<string> overrides, CsvFile? table) : IR
 
     private void Compare(string name, JournalEntry recorded, JournalEntry replayed)
     {
-        var (time, then, now) = (recorded.Tick.Time, recorded.Tick.Setpoint, replayed.Tick.Setpoint);
+        var time = recorded.Tick.Time;
+        var then = recorded.Tick.Setpoint;
+        var now = replayed.Tick.Setpoint;
         _ticks++;
         _recorded.Add(recorded);
         _replayed.Add(replayed);
         if (then != now || recorded.Tick.Phase != replayed.Tick.Phase)
         {
-            (_differing, _firstDifference) = (_differing + 1, double.MinNumber(_firstDifference, time));
-            (_largest, _squares) = (Math.Max(_largest, Vector3.Distance(then, now)), _squares + Vector3.DistanceSquared(then, now));
+            _differing++;
+            _firstDifference = double.MinNumber(_firstDifference, time);
+            _largest = Math.Max(_largest, Vector3.Distance(then, now));
+            _squares += Vector3.DistanceSquared(then, now);
         }
 
         if (recorded.Tick.Phase.IsAirborne())

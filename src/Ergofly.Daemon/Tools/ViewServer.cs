@@ -20,7 +20,9 @@ public sealed class ViewServer : IDisposable
     /// <param name="paths">Where a daemon's record may be. The one written last is followed.</param>
     public ViewServer(int port, string[] paths)
     {
-        (_follower, _paths, Address) = (new RecordFollower(_story), paths, $"http://127.0.0.1:{port}/");
+        _follower = new RecordFollower(_story);
+        _paths = paths;
+        Address = $"http://127.0.0.1:{port}/";
         try
         {
             foreach (var name in OwnNames)
@@ -63,17 +65,24 @@ public sealed class ViewServer : IDisposable
 
     private void Answer(HttpListenerContext context)
     {
-        // A page from elsewhere can have its own name resolve to this machine. Its requests still carry that name.
-        var (request, response) = (context.Request, context.Response);
-        var (status, type, body) = !OwnNames.Contains(request.Headers["Host"]?.Split(':')[0]) ? (403, "text/plain", $"Open {Address}")
-            : request.HttpMethod != "GET" ? (405, "text/plain", "The view is read-only.")
-            : request.Url?.AbsolutePath == "/" ? (200, "text/html", ReportPage.Html(story: null))
-            : request.Url?.AbsolutePath == "/story.json" ? (200, "application/json", Story())
-            : (404, "text/plain", "There is no such page.");
-        (response.StatusCode, response.ContentType) = (status, $"{type}; charset=utf-8");
-        (response.Headers["Cache-Control"], response.Headers["X-Content-Type-Options"]) = ("no-store", "nosniff");
+        var (status, type, body) = Route(context.Request);
+        var response = context.Response;
+        response.StatusCode = status;
+        response.ContentType = $"{type}; charset=utf-8";
+        response.Headers["Cache-Control"] = "no-store";
+        response.Headers["X-Content-Type-Options"] = "nosniff";
         response.Close(Encoding.UTF8.GetBytes(body), willBlock: false);
     }
+
+    private (int Status, string Type, string Body) Route(HttpListenerRequest request) => request.Url?.AbsolutePath switch
+    {
+        // A page from elsewhere can have its own name resolve to this machine. Its requests still carry that name.
+        _ when !OwnNames.Contains(request.Headers["Host"]?.Split(':')[0]) => (403, "text/plain", $"Open {Address}"),
+        _ when request.HttpMethod != "GET" => (405, "text/plain", "The view is read-only."),
+        "/" => (200, "text/html", ReportPage.Html(story: null)),
+        "/story.json" => (200, "application/json", Story()),
+        _ => (404, "text/plain", "There is no such page."),
+    };
 
     private string Story()
     {

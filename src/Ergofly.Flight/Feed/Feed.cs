@@ -43,6 +43,10 @@ public sealed class Feed(Basis basis, int capacity, IReadOnlyList<string> droneN
     /// <summary>Out, each to its drone's link thread.</summary>
     public IReadOnlyList<Ring<FedToDrone>> ForDrones { get; } = [.. droneNames.Select(_ => new Ring<FedToDrone>(64))];
 
+    /// <summary>Whether a datagram would be taken, as far as it alone can tell.</summary>
+    public static bool IsWellFormed(ReadOnlySpan<byte> datagram, int dims, IReadOnlyList<string> droneNames) =>
+        datagram.Length <= MostBytes && new FeedMessage(dims, droneNames).TryParse(datagram);
+
     /// <param name="sender">Tells senders apart, each of which numbers its own messages.</param>
     public void Accept(ReadOnlySpan<byte> datagram, int sender, double now)
     {

@@ -31,7 +31,8 @@ public sealed class DroneChecks(CrazyflieClient client, HardwareSettings hardwar
         : null);
 
     public IEnumerable<Exchange> Sensor() => Refuse(() => hardware.Telemetry.SensorVariable is { } name && client.LogToc.Find(name) is null
-        ? $"the firmware has no log variable {name}. Check sensor.variable against cfclient's log table, and that the sensor's deck is fitted"
+        ? $"the firmware has no log variable {name}. Check sensor.variable against cfclient's log table, "
+            + "and that the sensor's deck is fitted"
         : null);
 
     public IEnumerable<Exchange> Controller(Action<SetpointStyle> chosen) =>
@@ -45,7 +46,8 @@ public sealed class DroneChecks(CrazyflieClient client, HardwareSettings hardwar
                     "the Lee controller needs the drone's mass. Weigh it, and write ctrlLee.mass = 0.033 or so under [firmware.params]"),
             2 or 5 => SetpointStyle.FullState,
             _ => throw new CrazyflieException(
-                $"the firmware uses controller {kind}. Write stabilizer.controller = 1 (PID), 2 (Mellinger) or 5 (Lee) under [firmware.params]"),
+                $"the firmware uses controller {kind}. "
+                + "Write stabilizer.controller = 1 (PID), 2 (Mellinger) or 5 (Lee) under [firmware.params]"),
         }));
 
     public IEnumerable<Exchange> Estimator() => client.ReadParam("stabilizer.estimator", kind => Require(
@@ -61,7 +63,8 @@ public sealed class DroneChecks(CrazyflieClient client, HardwareSettings hardwar
     public IEnumerable<Exchange> BaseStations() => hardware.Positioning != Positioning.Lighthouse ? [] : client
         .ReadParam("lighthouse.systemType", type => Require(
             type == hardware.LighthouseType,
-            $"the drone is set up for version {type} base stations, and positioning.lighthouse_type is {hardware.LighthouseType}. Correct the one that is wrong"))
+            $"the drone is set up for version {type} base stations, and positioning.lighthouse_type is {hardware.LighthouseType}. "
+            + "Correct the one that is wrong"))
         .Concat(AwaitStations());
 
     /// <summary>The channels in a mask of base stations.</summary>
@@ -97,15 +100,19 @@ public sealed class DroneChecks(CrazyflieClient client, HardwareSettings hardwar
         var uncalibrated = seen & ~Telemetry.StationsWithCalibration;
         var unplaced = seen & ~Telemetry.StationsWithGeometry;
         var usable = int.PopCount(seen & ~uncalibrated & ~unplaced);
-        return usable >= hardware.LeastBaseStations && Telemetry.LighthouseStatus == 2 ? null
-            : seen == 0
-                ? $"no base station is seen. Check that they are on, in view of the drone, and of type {hardware.LighthouseType} (positioning.lighthouse_type)"
-            : unplaced != 0
-                ? $"geometry is missing for base station {Channels(unplaced)}. Estimate it in cfclient, or set positioning.geometry_file"
-            : uncalibrated != 0
-                ? $"calibration is missing for base station {Channels(uncalibrated)}. Leave the drone in view of it for 20 s"
-            : usable < hardware.LeastBaseStations
-                ? $"only base station {Channels(seen)} is seen, and positioning.min_base_stations is {hardware.LeastBaseStations}. Clear the view to the others"
-            : "the base stations are seen but do not feed the estimator. Switch the drone off and on";
+        return seen switch
+        {
+            _ when usable >= hardware.LeastBaseStations && Telemetry.LighthouseStatus == 2 => null,
+            0 => "no base station is seen. Check that they are on, in view of the drone, "
+                + $"and of type {hardware.LighthouseType} (positioning.lighthouse_type)",
+            _ when unplaced != 0 =>
+                $"geometry is missing for base station {Channels(unplaced)}. Estimate it in cfclient, or set positioning.geometry_file",
+            _ when uncalibrated != 0 =>
+                $"calibration is missing for base station {Channels(uncalibrated)}. Leave the drone in view of it for 20 s",
+            _ when usable < hardware.LeastBaseStations =>
+                $"only base station {Channels(seen)} is seen, and positioning.min_base_stations is {hardware.LeastBaseStations}. "
+                + "Clear the view to the others",
+            _ => "the base stations are seen but do not feed the estimator. Switch the drone off and on",
+        };
     }
 }

@@ -110,7 +110,8 @@ public sealed partial class SensorTap(SensorSettings settings, ILogger logger)
 
     [LoggerMessage(
         LogLevel.Warning,
-            "the sensor read {Value}, which is not finite or lies outside sensor.min and sensor.max. {Count} such readings are left out so far")]
+        "the sensor read {Value}, which is not finite or lies outside sensor.min and sensor.max. "
+        + "{Count} such readings are left out so far")]
     private static partial void LogInvalid(ILogger logger, double value, long count);
 
     [LoggerMessage(LogLevel.Warning,

@@ -65,6 +65,9 @@ public enum Cause
 
     /// <summary>The firmware cut the motors by itself: locked, crashed or rebooted.</summary>
     FirmwareStopped,
+
+    /// <summary>The daemon was killed or frozen during the mission. Only a simulation is there to say so.</summary>
+    DaemonLost,
 }
 
 /// <summary>What an operator asks for.</summary>

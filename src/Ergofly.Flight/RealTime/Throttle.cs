@@ -1,6 +1,6 @@
 namespace Ergofly.Flight;
 
-/// <summary>Thins ticks out to one in each period. A tick that comes a hair early still passes, or every period would slip by one.</summary>
+/// <summary>Thins ticks out to one in each period. One that comes a hair early still passes, or every period would slip by one.</summary>
 public sealed class Throttle(double seconds)
 {
     private const double ToleranceSeconds = 1e-3;

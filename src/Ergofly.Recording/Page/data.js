@@ -10,12 +10,12 @@
  *   plans: Snapshot[], routes: Snapshot[], hints: string[]}} Drone
  */
 /**
- * @typedef {{name: string, build: string, config: string, now: number, start: number, scenes: {t: number, scene: Scene}[],
+ * @typedef {{name: string, build: string, config: string, start: number, scenes: {t: number, scene: Scene}[],
  *   drones: Drone[], moving: Snapshot[], targets: Snapshot[], maps: Snapshot[], events: LogEntry[]}} Flight
  */
 /** @typedef {{silentSeconds: number | null, notes: string[], flight?: Flight}} Story */
 
-/** Told apart by people with any kind of colour vision, and from the blue of the target. */
+/** One for each drone, in turn. None is the blue of the target. */
 const DRONE_COLOURS = ["#d9480f", "#007f5f", "#9c36b5", "#1f2d3a", "#b58900", "#d6336c", "#0b7285", "#5f3dc4"];
 
 /** @param {number} index */

@@ -6,11 +6,13 @@ namespace Ergofly.Recording;
 /// <param name="Path">The file being written. Older ones are named as flight.1.mcap, flight.2.mcap and so on, the oldest last.</param>
 /// <param name="Count">Files kept, that one included.</param>
 /// <param name="IsLive">
-/// The flight is in real time: the file is written often enough to be watched, it is made to survive a loss of power, and an earlier
-/// run's record is kept as an older file.
+/// The flight is in real time: the file is written often enough to be watched, and is made to survive a loss of power.
 /// </param>
 public sealed record RecordFiles(string Path, long BytesEach, int Count, bool IsLive)
 {
+    /// <summary>An earlier run's record becomes an older file, rather than being replaced.</summary>
+    public bool KeepsEarlier { get; init; } = IsLive;
+
     internal static string Older(string path, int age) =>
         age == 0 ? path : System.IO.Path.ChangeExtension(path, $"{age}{System.IO.Path.GetExtension(path)}");
 

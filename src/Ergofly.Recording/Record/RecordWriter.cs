@@ -11,7 +11,10 @@ namespace Ergofly.Recording;
 /// </summary>
 public sealed class RecordWriter : IDisposable
 {
-    private const double PoseSeconds = 0.04, MovingSeconds = 0.1, RestSeconds = 10, ChunkSeconds = 0.2, SyncSeconds = 0.5;
+    /// <summary>How often moving obstacles are drawn, here and in a report.</summary>
+    internal const double MovingSeconds = 0.1;
+
+    private const double PoseSeconds = 0.04, RestSeconds = 10, ChunkSeconds = 0.2, SyncSeconds = 0.5;
     private const int ChunkBytes = 1 << 18;
 
     private readonly RecordFiles _files;
@@ -19,10 +22,11 @@ public sealed class RecordWriter : IDisposable
     private readonly FoxgloveMessages _foxglove = new();
     private readonly ByteBuffer _bytes = new(1 << 16);
     private readonly List<Obstacle> _moving;
+    private readonly Throttle _movingPictures = new(MovingSeconds);
     private readonly Drone[] _drones;
     private readonly int _setupChannel, _sceneChannel, _movingChannel, _logChannel, _mapChannel;
     private (RecordSetup Setup, FlightSettings Settings) _current;
-    private double _now, _nextMoving, _nextChunk, _nextSync;
+    private double _now, _nextChunk, _nextSync;
     private long _syncedLength;
     private int _part;
     private int _notAtRest;
@@ -35,7 +39,7 @@ public sealed class RecordWriter : IDisposable
         (_movingChannel, _logChannel) = (_mcap.Declare("/obstacles", FoxgloveSchemas.Scene), _mcap.Declare("/log", FoxgloveSchemas.Log));
         _mapChannel = _mcap.Declare("/map", LearntMap.Schema);
         _drones = [.. setup.Drones.Select((_, index) => new Drone(_mcap, setup, index))];
-        var (file, scratch) = files.Create(keep: files.IsLive);
+        var (file, scratch) = files.Create(keep: files.KeepsEarlier);
         Guard(writer => writer.Open(file, scratch));
     }
 
@@ -46,30 +50,14 @@ public sealed class RecordWriter : IDisposable
     public void Add(RecordSetup setup, FlightSettings settings)
     {
         _current = (setup, settings);
-        if (Failure is null)
-        {
-            WriteSetup();
-        }
+        Guard(static writer => writer.WriteSetup());
     }
 
     /// <param name="level">From 1 for debug to 4 for an error.</param>
-    public void AddEvent(int level, string source, string text)
-    {
-        if (Failure is null)
-        {
-            _mcap.Add(_logChannel, Stamp(_now), _foxglove.Log(Stamp(_now), level, source, text));
-        }
-    }
+    public void AddEvent(int level, string source, string text) =>
+        Guard((level, source, text), static (writer, line) => writer.WriteEvent(line.level, line.source, line.text));
 
-    public void Add(LearntMap map)
-    {
-        if (Failure is null)
-        {
-            var fields = new FieldWriter(_bytes.Clear());
-            map.Visit(ref fields);
-            _mcap.Add(_mapChannel, Stamp(_now), _bytes.Written);
-        }
-    }
+    public void Add(LearntMap map) => Guard(map, static (writer, map) => writer.WriteMap(map));
 
     public void Add(int index, JournalEntry entry)
     {
@@ -82,10 +70,9 @@ public sealed class RecordWriter : IDisposable
         var isNews = wasActive || tick.Phase != drone.Phase || entry.Input.Revision != last.Input.Revision
             || entry.Target.Time != last.Target.Time;
         drone.Phase = tick.Phase;
-        if (Failure is null && (isNews || tick.Time - last.Input.Time >= RestSeconds))
+        if (isNews || tick.Time - last.Input.Time >= RestSeconds)
         {
-            WriteTick(drone, entry);
-            WriteScene(drone, entry);
+            Guard((drone, entry), static (writer, tick) => writer.WriteTick(tick.drone, tick.entry));
         }
 
         if (_mcap.PendingBytes > ChunkBytes || (_files.IsLive && _now >= _nextChunk))
@@ -118,6 +105,16 @@ public sealed class RecordWriter : IDisposable
         _mcap.Add(_sceneChannel, Stamp(_now), _foxglove.Scene(Stamp(_now), _current.Settings));
     }
 
+    private void WriteEvent(int level, string source, string text) =>
+        _mcap.Add(_logChannel, Stamp(_now), _foxglove.Log(Stamp(_now), level, source, text));
+
+    private void WriteMap(LearntMap map)
+    {
+        var fields = new FieldWriter(_bytes.Clear());
+        map.Visit(ref fields);
+        _mcap.Add(_mapChannel, Stamp(_now), _bytes.Written);
+    }
+
     private void WriteTick(Drone drone, JournalEntry entry)
     {
         var (time, fields) = (Stamp(entry.Tick.Time), new FieldWriter(_bytes));
@@ -126,14 +123,14 @@ public sealed class RecordWriter : IDisposable
         _bytes.Clear();
         TickLayout.Visit(ref fields, entry.Tick);
         _mcap.Add(drone.Ticks, time, _bytes.Written);
+        WriteScene(drone, entry);
     }
 
     private void WriteScene(Drone drone, JournalEntry entry)
     {
         var (tick, time) = (entry.Tick, Stamp(entry.Tick.Time));
-        if (tick.Time >= drone.NextPose && tick.Position.IsFinite())
+        if (tick.Position.IsFinite() && drone.PosePictures.TryPass(tick.Time))
         {
-            drone.NextPose = tick.Time + PoseSeconds - 1e-3;
             _mcap.Add(drone.Poses, time, _foxglove.Pose(time, tick.Position, entry.Input.Report.Telemetry.YawDegrees));
         }
 
@@ -147,9 +144,8 @@ public sealed class RecordWriter : IDisposable
             _mcap.Add(drone.Routes, time, _foxglove.Paths(time, CollectionsMarshal.AsSpan(entry.Route), entry.Route.Count, isRoute: true));
         }
 
-        if (tick.Time >= _nextMoving && entry.Sightings.Length > 0)
+        if (entry.Sightings.Length > 0 && _movingPictures.TryPass(tick.Time))
         {
-            _nextMoving = tick.Time + MovingSeconds - 1e-3;
             _moving.Clear();
             foreach (var slot in entry.Sightings)
             {
@@ -190,13 +186,16 @@ public sealed class RecordWriter : IDisposable
         }
     }
 
-    private void Guard(Action<RecordWriter> write)
+    private void Guard(Action<RecordWriter> write) => Guard(write, static (writer, write) => write(writer));
+
+    /// <summary>All writing goes through here, so that none follows a failure. Passing the argument saves a closure.</summary>
+    private void Guard<T>(T argument, Action<RecordWriter, T> write)
     {
         try
         {
             if (Failure is null)
             {
-                write(this);
+                write(this, argument);
             }
         }
         catch (Exception failure) when (failure is IOException or UnauthorizedAccessException or ArgumentOutOfRangeException)
@@ -234,6 +233,6 @@ public sealed class RecordWriter : IDisposable
 
         public Phase Phase { get; set; }
 
-        public double NextPose { get; set; }
+        public Throttle PosePictures { get; } = new(PoseSeconds);
     }
 }

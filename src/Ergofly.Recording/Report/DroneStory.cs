@@ -36,9 +36,8 @@ internal sealed class DroneStory(int mostSamples, int snapshotBudget)
         }
     }
 
-    public void Write(Utf8JsonWriter json, RecordedDrone drone, RecordedScene scene)
+    public void WriteMembers(Utf8JsonWriter json, RecordedDrone drone, RecordedScene scene)
     {
-        json.WriteStartObject();
         json.WriteString("name", drone.Name);
         json.WriteString("phase", Last.Phase.Name());
         json.WriteString("outcome", Last.Outcome == Cause.None ? null : Last.Outcome.Name());
@@ -54,10 +53,7 @@ internal sealed class DroneStory(int mostSamples, int snapshotBudget)
         json.WriteEndObject();
         Plans.Write(json, "plans", scale: 100);
         Routes.Write(json, "routes", scale: 100);
-        json.WriteStartArray("hints");
         var earlier = _metricBySecond.Count > 0 ? _metricBySecond[_metricBySecond.Count / 2] : double.NaN;
-        Hints.For(Tally, Last, drone, scene, earlier, _dropped).ToList().ForEach(json.WriteStringValue);
-        json.WriteEndArray();
-        json.WriteEndObject();
+        json.WriteTexts("hints", Hints.For(Tally, Last, drone, scene, earlier, _dropped));
     }
 }

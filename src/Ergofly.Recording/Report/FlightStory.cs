@@ -9,7 +9,6 @@ namespace Ergofly.Recording;
 public sealed class FlightStory(int? wantedMission, bool isLive) : IRecordListener
 {
     private const int MostEvents = 1000, MostScenes = 12;
-    private const double MovingSeconds = 0.1;
 
     private readonly List<(double Time, RecordedScene Scene)> _scenes = [];
     private readonly List<RecordedEvent> _events = [];
@@ -17,7 +16,8 @@ public sealed class FlightStory(int? wantedMission, bool isLive) : IRecordListen
     private DroneStory[] _drones = [];
     private Phase[] _phases = [];
     private Snapshots _moving = new(0), _targets = new(0), _maps = new(0);
-    private double _now, _nextMoving, _targetTime;
+    private Throttle _movingPictures = new(RecordWriter.MovingSeconds);
+    private double _now, _targetTime;
 
     /// <summary>A mission lasts from one drone's preflight until all are at rest again.</summary>
     public int Missions { get; private set; }
@@ -60,9 +60,8 @@ public sealed class FlightStory(int? wantedMission, bool isLive) : IRecordListen
         }
 
         _drones[drone].Add(entry);
-        if (tick.Time >= _nextMoving && entry.Sightings.Length > 0)
+        if (entry.Sightings.Length > 0 && _movingPictures.TryPass(tick.Time))
         {
-            _nextMoving = tick.Time + MovingSeconds - 1e-3;
             _moving.Offer(tick.Time, () => [.. entry.Sightings.OfType<Sighting>().Select(seen => RecordedScene.Values(seen.Shape))]);
         }
 
@@ -108,9 +107,7 @@ public sealed class FlightStory(int? wantedMission, bool isLive) : IRecordListen
         json =>
         {
             json.WriteMeasure("silentSeconds", silentSeconds);
-            json.WriteStartArray("notes");
-            notes.ToList().ForEach(json.WriteStringValue);
-            json.WriteEndArray();
+            json.WriteTexts("notes", notes);
             if (_setup is not null)
             {
                 json.WriteStartObject("flight");
@@ -129,7 +126,10 @@ public sealed class FlightStory(int? wantedMission, bool isLive) : IRecordListen
         _drones = [.. _phases.Select(
             _ => new DroneStory(Math.Max((isLive ? LiveSamples : Samples) / count, 500), share * PlanNumbers / count))];
         _maps = new(share * MapNumbers);
-        (_moving, _targets, _nextMoving, _targetTime) = (new(share * MovingNumbers), new(share * TargetNumbers), 0, double.NaN);
+        _moving = new(share * MovingNumbers);
+        _movingPictures = new(RecordWriter.MovingSeconds);
+        _targets = new(share * TargetNumbers);
+        _targetTime = double.NaN;
     }
 
     private void WriteFlight(Utf8JsonWriter json, RecordSetup setup)
@@ -137,26 +137,14 @@ public sealed class FlightStory(int? wantedMission, bool isLive) : IRecordListen
         json.WriteString("name", setup.Name);
         json.WriteString("build", $"Ergofly {setup.Version}, {setup.Isa}");
         json.WriteString("config", setup.Config);
-        json.WriteMeasure("now", _now);
         json.WriteNumber("start", Math.Round(setup.Start));
-        json.WriteStartArray("scenes");
-        foreach (var (time, scene) in _scenes)
+        json.WriteObjects("scenes", _scenes, shown =>
         {
-            json.WriteStartObject();
-            json.WriteMeasure("t", time);
+            json.WriteMeasure("t", shown.Time);
             json.WritePropertyName("scene");
-            JsonSerializer.Serialize(json, scene, RecordJson.Default.RecordedScene);
-            json.WriteEndObject();
-        }
-
-        json.WriteEndArray();
-        json.WriteStartArray("drones");
-        foreach (var (story, drone) in _drones.Zip(setup.Drones))
-        {
-            story.Write(json, drone, setup.Scene);
-        }
-
-        json.WriteEndArray();
+            JsonSerializer.Serialize(json, shown.Scene, RecordJson.Default.RecordedScene);
+        });
+        json.WriteObjects("drones", _drones.Zip(setup.Drones), pair => pair.First.WriteMembers(json, pair.Second, setup.Scene));
         _moving.Write(json, "moving", scale: 100);
         _targets.Write(json, "targets", scale: 1000);
         _maps.Write(json, "maps", scale: 1);

@@ -1,10 +1,9 @@
 using System.Net;
 using System.Net.Sockets;
 
-namespace Ergofly.Cli.Tests;
+namespace Ergofly.RealTime.Tests;
 
-[Collection(nameof(RealTime))]
-public sealed class RealTimeFleetTests : IDisposable
+public sealed class FleetTests : IDisposable
 {
     private static readonly string Room = Repository.Scenario("fleet");
     private readonly TempFolder _folder = new();

@@ -3,32 +3,11 @@ using System.Net;
 using System.Net.Sockets;
 using System.Text;
 
-namespace Ergofly.Cli.Tests;
+namespace Ergofly.RealTime.Tests;
 
-/// <summary>The published program as a service: killed, frozen, starved and flooded.</summary>
-[Collection(nameof(RealTime))]
+/// <summary>The published program as a service: under systemd, starved and flooded.</summary>
 public class ServiceTests
 {
-    [Theory]
-    [InlineData("KILL", "7", false)]
-    [InlineData("STOP", "12", true)]
-    public void RescueLandsWhatADeadOrFrozenDaemonLeftInTheAir(string signal, string protocol, bool radio)
-    {
-        using var lab = new EmulatedLab("--protocol", protocol, "--set", "obstacle=[]");
-        var uri = radio ? EmulatedLab.RadioUri : lab.UdpUri;
-        Assert.EndsWith("on the ground\n", lab.Run("rescue", uri, []).Output);
-        using var daemon = lab.Start("run", uri, ["--fly"]);
-        daemon.WaitForLog("search metric=");
-        Assert.Contains("Another Ergofly process", lab.Run("run", uri, ["--fly"]).Errors);
-        daemon.Signal(signal);
-
-        // The config has been broken meanwhile, as it is when a daemon dies of it.
-        var halfTyped = radio ? "\n[[drone]]\nuri = \"radio://0/x" : "";
-        var rescue = lab.Run("rescue", lab.Folder.Write("broken.toml", $"[[drone]]\nuri = \"{uri}\"\nmax_speed = fast{halfTyped}"));
-        Assert.Equal((radio ? 2 : 0, $"{uri}: landed\n"), (rescue.Code, rescue.Output));
-        lab.Truth().AssertLandedUnlocked();
-    }
-
     [Fact]
     public async Task SystemdHearsReadyWatchdogReloadingAndStopping()
     {
@@ -48,7 +27,7 @@ public class ServiceTests
             Enumerable.Range(0, 1000).Select(_ => heard.TryTake(out var text, 60_000) ? text : throw new TimeoutException())
                 .First(text => text.StartsWith(start, StringComparison.Ordinal));
 
-        using var daemon = lab.Start("run", "sim://", ["--set", "sim.fault=[{kind='control_stall',at=1,duration=2}]"]);
+        using var daemon = lab.Start("run", "sim://", []);
         Await("READY=1");
         Await("WATCHDOG=1\nSTATUS=cf1: ground");
         Assert.Equal(
@@ -58,18 +37,12 @@ public class ServiceTests
         Assert.Matches(@"MONOTONIC_USEC=\d+", Await("RELOADING=1"));
         Await("READY=1");
 
-        // The watchdog goes unfed while the loop stalls, so the first word after the take-off's is of the landing.
-        lab.Run("ctl", "start");
-        daemon.WaitForLog("<3>cf1: the control loop has stalled");
-        while (heard.Count > 0)
-        {
-            heard.Take();
-        }
-
-        Assert.Contains("control_stalled", Await("WATCHDOG=1"));
+        // Under systemd a log line starts with the journal's priority.
+        lab.Run("ctl", "stop");
+        daemon.WaitForLog("<3>cf1: t=");
         daemon.Signal("TERM");
         Await("STOPPING=1");
-        daemon.Finish().Json.AssertLandedUnlocked();
+        Assert.Equal(0, daemon.Finish().Code);
         notify.SendTo("end"u8, new UnixDomainSocketEndPoint(lab.Folder["notify"]));
         await listener;
     }

@@ -3,7 +3,7 @@ using System.Net;
 using System.Net.Sockets;
 using System.Text;
 
-namespace Ergofly.Cli.Tests;
+namespace Ergofly.Tests;
 
 /// <summary>The published program as a real process. ./build.sh test publishes it first.</summary>
 internal sealed class NativeProcess : IDisposable
@@ -95,7 +95,3 @@ internal sealed class NativeProcess : IDisposable
         _process.Dispose();
     }
 }
-
-/// <summary>Flights against the wall clock must not share the processor with other tests.</summary>
-[CollectionDefinition(nameof(RealTime), DisableParallelization = true)]
-public sealed class RealTime;

@@ -3,7 +3,7 @@ using System.Net.Sockets;
 using System.Runtime.InteropServices;
 using Microsoft.Win32.SafeHandles;
 
-namespace Ergofly.Cli.Tests;
+namespace Ergofly.RealTime.Tests;
 
 /// <summary>
 /// The drone's end of CPX, on a pseudo-terminal or a TCP port, relaying to an emulated drone. It shares no code with the links.

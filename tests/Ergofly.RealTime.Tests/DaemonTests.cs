@@ -1,7 +1,6 @@
-namespace Ergofly.Cli.Tests;
+namespace Ergofly.RealTime.Tests;
 
-[Collection(nameof(RealTime))]
-public sealed class RealTimeTests : IDisposable
+public sealed class DaemonTests : IDisposable
 {
     private static readonly string Room = Repository.Scenario("room3d");
 

@@ -1,12 +1,10 @@
-namespace Ergofly.Cli.Tests;
+namespace Ergofly.RealTime.Tests;
 
 /// <summary>
 /// 'ergofly emulate' as a real process, and the means to run other commands against it, over UDP or the virtual USB devices.
 /// </summary>
 internal sealed class EmulatedLab : IDisposable
 {
-    public const string RadioUri = "radio://0/60/2M/E7E7E7E701";
-
     private readonly NativeProcess _emulator;
 
     public EmulatedLab(params string[] emulatorArgs)
@@ -17,7 +15,7 @@ internal sealed class EmulatedLab : IDisposable
         Environment =
         [
             ("LD_LIBRARY_PATH", Repository.PathOf("out/virtual-usb")),
-            ("VIRTUAL_RADIO_DRONES", $"60/2M/E7E7E7E701={Port}"),
+            ("VIRTUAL_RADIO_DRONES", $"60/2M/{RadioAddress}={Port}"),
             ("VIRTUAL_USB_CABLE", $"{Port}"),
             ("VIRTUAL_USB_UNPLUGGED", Folder["unplugged"]),
         ];
@@ -30,6 +28,11 @@ internal sealed class EmulatedLab : IDisposable
     public int Port { get; } = NativeProcess.FreePort();
 
     public string UdpUri => $"udp://127.0.0.1:{Port}";
+
+    /// <summary>A claim on a drone holds for the whole machine, so labs that run side by side must not share an address.</summary>
+    public string RadioAddress => $"A1A1A1{Port:X4}";
+
+    public string RadioUri => $"radio://0/60/2M/{RadioAddress}";
 
     public List<(string Name, string Value)> Environment { get; }
 

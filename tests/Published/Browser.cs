@@ -1,6 +1,6 @@
 using Microsoft.Playwright;
 
-namespace Ergofly.Cli.Tests;
+namespace Ergofly.Tests;
 
 /// <summary>A page in headless Chromium, with all that it complains of and asks for.</summary>
 internal sealed class Browser(IPlaywright playwright, IBrowser browser, IPage page) : IAsyncDisposable

@@ -1,0 +1,72 @@
+using Ergofly.Flight;
+using Ergofly.Planning;
+using Ergofly.Simulation;
+
+namespace Ergofly.Config;
+
+public sealed record SimulationConfig(VirtualDroneSettings Drone, WandererSettings? Wanderers, int Seed)
+{
+    /// <summary>Solid things that the daemon is not told of.</summary>
+    public IReadOnlyList<Obstacle> HiddenObstacles { get; init; } = [];
+
+    /// <summary>What happens to the daemon in 'simulate', in order.</summary>
+    public IReadOnlyList<SimEvent> Events { get; init; } = [];
+
+    public double TimeLimitSeconds { get; init; } = double.PositiveInfinity;
+
+    public bool IsFeedScripted => Events.Any(item => item.Action is SimAction.SendFeed or SimAction.EndFeed);
+
+    public int ScriptedStarts => Events.Count(item => item.Action is SimAction.Ctl { Verb: "start" });
+}
+
+/// <summary>One [[sim.event]]. It waits for the one before it, then until its conditions hold, then for its own pause.</summary>
+/// <param name="Name">For messages: where it was written.</param>
+public sealed record SimEvent(string Name)
+{
+    /// <summary>A condition: this time has come.</summary>
+    public double At { get; init; }
+
+    /// <summary>A condition: the drones are in this phase.</summary>
+    public Phase? Phase { get; init; }
+
+    /// <summary>A condition: the drones truly are in this box.</summary>
+    public Obstacle? Inside { get; init; }
+
+    /// <summary>The one that those conditions are about; null for all.</summary>
+    public int? Drone { get; init; }
+
+    public double WaitSeconds { get; init; }
+
+    /// <summary>Changes to the config, as for --set. They come before the action.</summary>
+    public IReadOnlyList<string> Edits { get; init; } = [];
+
+    public SimAction? Action { get; init; }
+}
+
+public abstract record SimAction
+{
+    /// <param name="Request">As it would follow 'ergofly ctl'.</param>
+    public sealed record Ctl(string Request) : SimAction
+    {
+        public static IReadOnlyList<string> Verbs { get; } = ["status", "start", "hold", "land", "stop", "reload"];
+
+        public string Verb => Request.Split(' ')[0];
+    }
+
+    /// <param name="EverySeconds">Infinite to send it once.</param>
+    public sealed record SendFeed(string Message, double EverySeconds, double Seconds) : SimAction;
+
+    /// <summary>Ends every message that is being repeated.</summary>
+    public sealed record EndFeed : SimAction;
+
+    /// <param name="Name">Such as SIGTERM.</param>
+    public sealed record Signal(string Name) : SimAction
+    {
+        public static IReadOnlyList<string> Names { get; } =
+            ["SIGINT", "SIGTERM", "SIGQUIT", "SIGHUP", "SIGKILL", "SIGSTOP", "SIGTSTP", "SIGCONT"];
+    }
+
+    public sealed record RunDaemon : SimAction;
+
+    public sealed record RunRescue : SimAction;
+}

@@ -1,0 +1,79 @@
+using System.Runtime.InteropServices;
+using Microsoft.Extensions.Logging;
+
+namespace Ergofly.Daemon;
+
+/// <summary>How a daemon was started.</summary>
+/// <param name="LoadConfig">Reads the config again, for a reload.</param>
+public sealed record Launch(Func<ILogger, Scenario> LoadConfig, SystemdLink Systemd)
+{
+    /// <summary>Fly one mission unasked, then exit.</summary>
+    public bool FlyOnce { get; init; }
+
+    /// <summary>On the clock that its jobs are given.</summary>
+    public double Time { get; init; }
+}
+
+/// <summary>
+/// The daemon without a clock, threads or sockets: all that it does about a command, a signal or the passing of time. Those three are
+/// all that <see cref="RealTimeDaemon"/> and <see cref="VirtualDaemon"/> add.
+/// </summary>
+public sealed class DaemonCore
+{
+    private readonly ControlActions _actions;
+    private int _missionsSummarized;
+
+    public DaemonCore(FlightRig rig, Launch launch)
+    {
+        Rig = rig;
+        Logger = rig.Events.CreateLogger("ergofly");
+        Reloader = new Reloader(rig, () => launch.LoadConfig(Logger), launch.Systemd, Logger);
+        Lifecycle = new Lifecycle(rig, launch, Logger);
+        _actions = new ControlActions(rig, Reloader);
+        FliesOnce = launch.FlyOnce;
+    }
+
+    public FlightRig Rig { get; }
+
+    /// <inheritdoc cref="Launch.FlyOnce"/>
+    internal bool FliesOnce { get; }
+
+    internal ILogger Logger { get; }
+
+    internal Reloader Reloader { get; }
+
+    internal Lifecycle Lifecycle { get; }
+
+    /// <inheritdoc cref="ControlActions.Answer"/>
+    public string Answer(string request) => _actions.Answer(request);
+
+    /// <summary>For each of <see cref="StopSignals.Caught"/>, on any thread.</summary>
+    internal void OnSignal(PosixSignal signal)
+    {
+        if (signal == PosixSignal.SIGHUP)
+        {
+            Reloader.Request();
+        }
+        else
+        {
+            Lifecycle.RequestStop();
+        }
+    }
+
+    /// <summary>The writer thread's job. A single mission is summarized as the daemon exits.</summary>
+    internal void StepWriter()
+    {
+        Rig.Recorder.Drain();
+        if (FliesOnce || !Rig.IsAtRest)
+        {
+            return;
+        }
+
+        var ended = Rig.Drones.Sum(static drone => drone.Loop.Output.MissionsEnded);
+        if (ended != _missionsSummarized)
+        {
+            _missionsSummarized = ended;
+            Rig.Recorder.Summarize();
+        }
+    }
+}

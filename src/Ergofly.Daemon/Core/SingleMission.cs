@@ -1,0 +1,48 @@
+using Ergofly.Flight;
+
+namespace Ergofly.Daemon;
+
+/// <summary>Starts a new daemon's one mission as soon as every drone is connected, and says when it is over for all of them.</summary>
+internal sealed class SingleMission(FlightRig rig)
+{
+    /// <summary>Long enough for a drone or simulator that was started at the same moment.</summary>
+    private const double ConnectSeconds = 6;
+
+    private double? _startedAt;
+
+    private bool AreAllConnected => Array.TrueForAll(rig.Drones, static drone => drone.Loop.Phase != Phase.Connect);
+
+    private bool IsAnyUnreachable =>
+        Array.Exists(rig.Drones, static drone => drone.Loop.Phase == Phase.Connect && drone.Agent.Trouble is not null);
+
+    private bool HaveAllEnded => Array.TrueForAll(rig.Drones, static drone => drone.Loop.Output.MissionsEnded > 0);
+
+    /// <returns>True once there is nothing more to wait for.</returns>
+    public bool Advance(double now, bool isStopping)
+    {
+        if (_startedAt is null && AreAllConnected && !isStopping)
+        {
+            _startedAt = now;
+            rig.Submit(Request.Start);
+        }
+
+        if (!rig.IsAtRest)
+        {
+            return false;
+        }
+
+        if (HaveAllEnded)
+        {
+            return true;
+        }
+
+        // A drone that is still at rest so long after the start has lost its link just as it was told.
+        var hasNoLink = _startedAt is { } startedAt ? now > startedAt + ConnectSeconds : IsAnyUnreachable && now > ConnectSeconds;
+        if (hasNoLink)
+        {
+            rig.Recorder.OutcomeWithoutMission = Cause.NoLink;
+        }
+
+        return hasNoLink || isStopping;
+    }
+}

@@ -1,0 +1,137 @@
+using Ergofly.Crazyflie;
+using Ergofly.Flight;
+
+namespace Ergofly.Daemon;
+
+/// <summary>What a rescue made of one drone.</summary>
+internal sealed record RescueVerdict(string Text, bool IsUnreached = false);
+
+/// <summary>Finds out whether one drone is flying, and has it land itself if it is. The caller supplies the time.</summary>
+internal sealed class DroneRescue
+{
+    /// <summary>By then the firmware's own timeout has long since run out.</summary>
+    public const double PatienceSeconds = 4;
+
+    /// <summary>
+    /// The firmware goes on calling itself flying for 2 s after a landing. A drone this low and still is not asked to land again.
+    /// </summary>
+    private const float RestingMetres = 0.06f, RestingSpeed = 0.1f;
+
+    private const double RepeatSeconds = 0.05;
+
+    private readonly CrazyflieClient _client;
+    private readonly FirmwareWatchdog _firmwareWatchdog;
+    private readonly OnBoardLanding _landing = new();
+    private readonly Throttle _stops = new(RepeatSeconds);
+    private Procedure? _connecting;
+    private Stage _stage;
+    private double _stageBegan;
+
+    public DroneRescue(DroneLink link, bool feedFirmwareWatchdog, double startedAt)
+    {
+        // The slowest poses, so that a full radio has turns left for the answers that matter.
+        _client = new CrazyflieClient(link.Link, link.Cache) { Plan = new(PoseMilliseconds: 40) };
+        _firmwareWatchdog = new FirmwareWatchdog(_client);
+        _stageBegan = startedAt;
+        if (feedFirmwareWatchdog)
+        {
+            _firmwareWatchdog.Start();
+        }
+    }
+
+    private enum Stage
+    {
+        Connecting,
+        Landing,
+        StoppingOnFloor,
+    }
+
+    /// <summary>Null until it has ended.</summary>
+    public RescueVerdict? Verdict { get; private set; }
+
+    private bool IsFlying => _client.Telemetry.Has(SupervisorStatus.Flying);
+
+    public void Step(double now)
+    {
+        if (Verdict is not null)
+        {
+            return;
+        }
+
+        _client.Poll(now);
+        if (_stage == Stage.Connecting)
+        {
+            Connect(now);
+            return;
+        }
+
+        _firmwareWatchdog.Step(now);
+        var isOver = _stage == Stage.Landing ? Land() : StopOnFloor(now);
+        if (isOver)
+        {
+            Verdict = new(DescribeEnd());
+        }
+    }
+
+    private void Connect(double now)
+    {
+        if (double.IsFinite(_client.Telemetry.PoseTime))
+        {
+            Begin(now);
+        }
+        else if (now - _stageBegan > PatienceSeconds)
+        {
+            Verdict = new($"no link: {_connecting?.Failure?.Message ?? _client.Link.Trouble ?? "no answer"}", IsUnreached: true);
+        }
+        else if (_connecting is null or { Failure: not null })
+        {
+            _connecting = _client.Start(_client.Connect(withParams: false));
+        }
+    }
+
+    private void Begin(double now)
+    {
+        var telemetry = _client.Telemetry;
+        _stageBegan = now;
+        if (!IsFlying)
+        {
+            Verdict = new("on the ground");
+        }
+        else if (MathF.Abs(telemetry.Position.Z) < RestingMetres && telemetry.Velocity.Length() < RestingSpeed)
+        {
+            _stage = Stage.StoppingOnFloor;
+        }
+        else
+        {
+            _stage = Stage.Landing;
+            _landing.Begin(_client, telemetry.Position.Z, floor: 0);
+        }
+    }
+
+    private bool Land()
+    {
+        _landing.Step(_client);
+        return _landing.IsOver(_client);
+    }
+
+    private bool StopOnFloor(double now)
+    {
+        if (_stops.TryPass(now))
+        {
+            _client.Link.Send(Commands.StopSetpoint);
+            _client.Link.Send(Commands.NotifySetpointsStop);
+        }
+
+        return !IsFlying || now - _stageBegan > PatienceSeconds;
+    }
+
+    private string DescribeEnd()
+    {
+        if (_client.Telemetry.Has(SupervisorStatus.Locked))
+        {
+            return "down, and locked. Switch it off and on";
+        }
+
+        return IsFlying ? "told to land, but that is not confirmed" : "landed";
+    }
+}

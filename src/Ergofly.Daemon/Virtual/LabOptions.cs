@@ -1,0 +1,19 @@
+namespace Ergofly.Daemon;
+
+/// <summary>What a <see cref="VirtualLab"/> is set up with, beside its config.</summary>
+public sealed record LabOptions(int Seed)
+{
+    /// <summary>Where the flight's files go; null to write none.</summary>
+    public string? Folder { get; init; }
+
+    /// <summary>Where the drones' tables of contents are kept between processes; null to fetch them each time.</summary>
+    public string? CacheFolder { get; init; }
+
+    /// <summary>The first daemon is started with --fly.</summary>
+    public bool FlyOnce { get; init; }
+
+    public SystemdLink Systemd { get; init; } = SystemdLink.None;
+
+    /// <summary>Applied to the config each time that it is read.</summary>
+    public Func<Scenario, Scenario> Adapt { get; init; } = scenario => scenario;
+}

@@ -1,0 +1,131 @@
+using System.Text;
+using Microsoft.Extensions.Logging;
+
+namespace Ergofly.Daemon;
+
+/// <summary>Makes a config's [[sim.event]] happen in a lab, one after the other.</summary>
+internal sealed partial class ScriptPlayer(VirtualLab lab, IReadOnlyList<SimEvent> events, ILogger logger)
+{
+    /// <summary>Times are whole milliseconds, and sums of them are not quite.</summary>
+    private const double Rounding = 1e-6;
+
+    private readonly List<FeedStream> _streams = [];
+    private int _played;
+    private double? _dueAt;
+    private double _lastEvent = double.NegativeInfinity;
+
+    /// <summary>Null once all have happened.</summary>
+    public SimEvent? Next => _played < events.Count ? events[_played] : null;
+
+    /// <summary>Only a running daemon changes its phase, and only a later event could make it run again.</summary>
+    public bool IsStuck => _dueAt is null && Next?.Phase is not null && lab.Daemon.State != ProcessState.Running;
+
+    /// <summary>The loop has ticked since the last event, so the phases show what came of it.</summary>
+    public bool HasSettled => lab.Daemon.Rig.LastTick > _lastEvent;
+
+    public void PlayEvents()
+    {
+        while (Next is { } next && IsDue(next))
+        {
+            _dueAt = null;
+            _lastEvent = lab.Now;
+            _played++;
+            lab.Edit(next.Edits);
+            Play(next.Action);
+        }
+    }
+
+    public void RepeatFeedMessages()
+    {
+        for (var i = 0; i < _streams.Count; i++)
+        {
+            var stream = _streams[i];
+            if (lab.Now >= stream.Next - Rounding)
+            {
+                lab.Daemon.Send(stream.Datagram);
+                _streams[i] = stream with { Next = stream.Next + stream.EverySeconds };
+            }
+        }
+
+        _streams.RemoveAll(static stream => stream.Next >= stream.End - Rounding);
+    }
+
+    [LoggerMessage("t={Time:F1} ctl {Request}: {Reply}")]
+    private static partial void LogCtl(ILogger logger, LogLevel level, double time, string request, string reply);
+
+    [LoggerMessage(LogLevel.Information, "t={Time:F1} {What}")]
+    private static partial void LogEvent(ILogger logger, double time, string what);
+
+    private bool IsDue(SimEvent next)
+    {
+        if (_dueAt is null && AreConditionsMet(next))
+        {
+            _dueAt = lab.Now + next.WaitSeconds;
+        }
+
+        return lab.Now >= _dueAt - Rounding;
+    }
+
+    private bool AreConditionsMet(SimEvent next)
+    {
+        if (lab.Now < next.At - Rounding || (next.Phase is not null && (lab.Daemon.State != ProcessState.Running || !HasSettled)))
+        {
+            return false;
+        }
+
+        for (var rank = 0; rank < lab.Drones.Length; rank++)
+        {
+            var isMeant = next.Drone is null || next.Drone == rank;
+            var isInPhase = next.Phase is null || next.Phase == lab.Daemon.Rig.Drones[rank].Loop.Phase;
+            var isInside = next.Inside is not { } box || box.Distance(lab.Drones[rank].Position) <= 0;
+            if (isMeant && !(isInPhase && isInside))
+            {
+                return false;
+            }
+        }
+
+        return true;
+    }
+
+    private void Play(SimAction? action)
+    {
+        switch (action)
+        {
+            case SimAction.Ctl(var request):
+                PlayCtl(request);
+                break;
+            case SimAction.SendFeed(var message, var everySeconds, var seconds):
+                _streams.Add(new FeedStream(Encoding.UTF8.GetBytes(message), everySeconds, lab.Now, lab.Now + seconds));
+                RepeatFeedMessages();
+                break;
+            case SimAction.EndFeed:
+                LogEvent(logger, lab.Now, "the feed falls silent");
+                _streams.Clear();
+                break;
+            case SimAction.Signal(var name):
+                LogEvent(logger, lab.Now, name);
+                lab.Daemon.Signal(name);
+                break;
+            case SimAction.RunDaemon:
+                LogEvent(logger, lab.Now, "running the daemon");
+                lab.StartDaemon();
+                break;
+            case SimAction.RunRescue:
+                LogEvent(logger, lab.Now, "running rescue");
+                lab.StartRescue();
+                break;
+        }
+    }
+
+    private void PlayCtl(string request)
+    {
+        var reply = lab.Daemon.Ctl(request);
+        var level = reply.Code == ExitCode.Done ? LogLevel.Information : LogLevel.Warning;
+        foreach (var line in reply.Text.Split('\n', StringSplitOptions.RemoveEmptyEntries))
+        {
+            LogCtl(logger, level, lab.Now, request, line);
+        }
+    }
+
+    private readonly record struct FeedStream(byte[] Datagram, double EverySeconds, double Next, double End);
+}

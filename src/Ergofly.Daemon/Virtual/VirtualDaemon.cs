@@ -1,0 +1,136 @@
+using System.Runtime.InteropServices;
+
+namespace Ergofly.Daemon;
+
+public enum ProcessState
+{
+    Running,
+
+    /// <summary>Stopped by a signal, until SIGCONT.</summary>
+    Frozen,
+    Exited,
+    Killed,
+}
+
+/// <summary>
+/// One life of a daemon on a virtual clock. It does the jobs of the threads in turn, and plays the kernel's part in signals and sockets.
+/// </summary>
+public sealed class VirtualDaemon(DaemonCore core)
+{
+    /// <summary>About what the buffer of a UDP socket holds.</summary>
+    private const int MostWaitingDatagrams = 256;
+    private const int FeedSender = 1;
+
+    private readonly Queue<byte[]> _datagrams = [];
+    private readonly List<PosixSignal> _signals = [];
+    private long _ticks;
+
+    public ProcessState State { get; private set; }
+
+    public DaemonCore Core => core;
+
+    public FlightRig Rig => core.Rig;
+
+    /// <summary>It still holds its drones and its sockets.</summary>
+    public bool IsAlive => State is ProcessState.Running or ProcessState.Frozen;
+
+    /// <param name="request">A line for the control socket.</param>
+    public ControlReply Ctl(string request) => State switch
+    {
+        ProcessState.Running => ControlReply.To(request, core.Answer),
+        ProcessState.Frozen => new ControlReply(ExitCode.NoLink, $"The daemon did not confirm '{request}'."),
+        _ => new ControlReply(ExitCode.NoLink, "No daemon answers."),
+    };
+
+    /// <summary>A datagram for the feed's port.</summary>
+    public void Send(byte[] datagram)
+    {
+        if (Rig.World.Feed is not null && _datagrams.Count < MostWaitingDatagrams)
+        {
+            _datagrams.Enqueue(datagram);
+        }
+    }
+
+    /// <param name="name">Such as SIGTERM.</param>
+    public void Signal(string name)
+    {
+        if (!IsAlive)
+        {
+            return;
+        }
+
+        if (Enum.TryParse<PosixSignal>(name, out var signal) && StopSignals.Caught.Contains(signal))
+        {
+            _signals.Add(signal);
+            return;
+        }
+
+        State = name switch
+        {
+            "SIGSTOP" or "SIGTSTP" => ProcessState.Frozen,
+            "SIGCONT" => ProcessState.Running,
+            _ => ProcessState.Killed,
+        };
+    }
+
+    /// <summary>One millisecond of a running daemon.</summary>
+    internal void Step(long milliseconds)
+    {
+        _signals.ForEach(core.OnSignal);
+        _signals.Clear();
+        core.Reloader.ServeRequests();
+        StepThreads(milliseconds);
+        if (core.Lifecycle.Step(milliseconds / 1000.0, Array.Exists(Rig.Drones, static drone => drone.Agent.IsFlying)))
+        {
+            State = ProcessState.Exited;
+        }
+    }
+
+    /// <summary>The link, mapping, control and writer threads.</summary>
+    internal void StepThreads(long milliseconds)
+    {
+        var now = milliseconds / 1000.0;
+        foreach (var drone in Rig.Drones)
+        {
+            drone.StepLink(now);
+        }
+
+        for (var count = 0; count < FeedSocket.MostDatagramsPerStep && _datagrams.TryDequeue(out var datagram); count++)
+        {
+            Rig.World.Feed!.Accept(datagram, FeedSender, now);
+        }
+
+        Rig.StepWorld(now);
+        if (milliseconds % (long)(1000 * MapKeeper.StepSeconds) == 0)
+        {
+            Rig.StepMap(now);
+        }
+
+        if (IsTickDue(now))
+        {
+            Tick(now);
+            core.StepWriter();
+        }
+    }
+
+    private bool IsTickDue(double now) => now >= ((_ticks + 1) * Rig.Scenario.Flight.TickSeconds) - 1e-9;
+
+    private void Tick(double now)
+    {
+        // As in real time, ticks that were missed are not made up for.
+        while (IsTickDue(now))
+        {
+            _ticks++;
+        }
+
+        if (Rig.IsControlStalled)
+        {
+            return;
+        }
+
+        foreach (var drone in Rig.Drones)
+        {
+            drone.Loop.Tick(now, budget: null);
+        }
+    }
+}

@@ -1,0 +1,202 @@
+using Ergofly.Crazyflie;
+using Ergofly.Flight;
+using Ergofly.Simulation;
+using Microsoft.Extensions.Logging;
+
+namespace Ergofly.Daemon;
+
+/// <summary>
+/// Virtual drones, and a host on which the daemon and 'rescue' can be run, all on a virtual clock. The drones and the clock outlive
+/// any daemon.
+/// </summary>
+public sealed partial class VirtualLab : IDisposable
+{
+    private const int TraceMilliseconds = 10;
+
+    /// <summary>A drone that was lost in the air comes down, or locks, only after its mission has been given up.</summary>
+    private const int AftermathMilliseconds = 15_000;
+
+    private readonly Scenario _scenario;
+    private readonly LabOptions _options;
+    private readonly Outputs _outputs;
+    private readonly ILoggerFactory _logging;
+    private readonly ILogger _logger;
+    private readonly Seeds _seeds;
+    private readonly DroneLink[] _links;
+    private readonly List<string> _edits = [];
+    private Cause[] _earlierOutcomes;
+    private VirtualRescue? _rescue;
+    private long _milliseconds;
+    private long _lastDaemonStep;
+    private bool _isTracing;
+
+    /// <summary>The first daemon starts at once.</summary>
+    public VirtualLab(Scenario scenario, LabOptions options, ILoggerFactory logging)
+    {
+        _scenario = scenario;
+        _options = options;
+        _logging = logging;
+        _logger = logging.CreateLogger("sim");
+        _outputs = new Outputs(options.Folder);
+        _seeds = new Seeds(options.Seed, scenario);
+        _earlierOutcomes = new Cause[scenario.Drones.Count];
+        Drones = [.. scenario.Drones.Select((drone, rank) => scenario.CreateVirtualDrone(drone, _seeds.Drone(rank)))];
+        _links = [.. Drones.Select((drone, rank) => new DroneLink(drone, CacheOf(rank)))];
+        Daemon = Launch(options.Adapt(scenario), options.FlyOnce);
+    }
+
+    public double Now => _milliseconds / 1000.0;
+
+    public VirtualDrone[] Drones { get; }
+
+    /// <summary>The last that was started, alive or not.</summary>
+    public VirtualDaemon Daemon { get; private set; }
+
+    /// <summary>A daemon or a rescue is running.</summary>
+    public bool IsAttended => Daemon.State == ProcessState.Running || _rescue is not null;
+
+    /// <summary>Of each drone's last mission, whichever daemon flew it.</summary>
+    public Cause[] Outcomes => [.. LastOutcomes().Select(Daemon.Rig.Recorder.OrWithoutMission)];
+
+    private bool IsAnyAirborne => Array.Exists(Drones, static drone => drone.Position.Z > 0);
+
+    /// <summary>Changes the config that the next reload or start will read. The file itself is left alone.</summary>
+    /// <param name="assignments">As for --set.</param>
+    public void Edit(IEnumerable<string> assignments) => _edits.AddRange(assignments);
+
+    /// <summary>As 'ergofly run' without --fly. If that would fail, the reason is logged.</summary>
+    public void StartDaemon()
+    {
+        try
+        {
+            var scenario = ReadForRestart();
+            _earlierOutcomes = LastOutcomes();
+            Daemon.Rig.Dispose();
+            Daemon = Launch(scenario, flyOnce: false);
+        }
+        catch (InputException failure)
+        {
+            LogNoStart(_logger, Now, failure.Message);
+        }
+    }
+
+    /// <summary>As 'ergofly rescue'.</summary>
+    public void StartRescue() => _rescue ??= new VirtualRescue(Daemon, _links, Now, _logger);
+
+    /// <summary>One millisecond.</summary>
+    public void Step()
+    {
+        _milliseconds++;
+        if (_rescue?.Step(Now) == true)
+        {
+            _rescue = null;
+        }
+
+        if (Daemon.State == ProcessState.Running)
+        {
+            Daemon.Step(_milliseconds);
+            _lastDaemonStep = _milliseconds;
+            _isTracing = false;
+        }
+        else
+        {
+            StepUnattended();
+        }
+    }
+
+    /// <summary>Lets whatever is still in the air come down. A daemon that has only just finished looks on.</summary>
+    public void WaitOutAftermath()
+    {
+        var looksOn = Daemon.State == ProcessState.Exited && _lastDaemonStep == _milliseconds;
+        for (var end = _milliseconds + AftermathMilliseconds; _milliseconds < end && (IsAnyAirborne || _isTracing);)
+        {
+            _milliseconds++;
+            if (looksOn)
+            {
+                Daemon.StepThreads(_milliseconds);
+            }
+            else
+            {
+                StepUnattended();
+            }
+        }
+    }
+
+    public void Dispose()
+    {
+        Daemon.Rig.Dispose();
+        _outputs.Dispose();
+    }
+
+    [LoggerMessage(LogLevel.Error, "t={Time:F1} the daemon does not start: {Reason}")]
+    private static partial void LogNoStart(ILogger logger, double time, string reason);
+
+    private TocCache? CacheOf(int rank) => _options.CacheFolder is { } folder ? new TocCache(Path.Combine(folder, $"{rank}")) : null;
+
+    private VirtualDaemon Launch(Scenario scenario, bool flyOnce)
+    {
+        var rig = new FlightRig(scenario, _links.Zip(scenario.FlightOfEach()), _seeds, _outputs, _logging);
+        var core = new DaemonCore(rig, new Launch(Read, _options.Systemd) { FlyOnce = flyOnce, Time = Now });
+        _options.Systemd.Ready();
+        return new VirtualDaemon(core);
+    }
+
+    private Scenario Read(ILogger logger) => _options.Adapt(Reloader.Read(_scenario, _edits, logger));
+
+    private Scenario ReadForRestart()
+    {
+        if (Daemon.IsAlive || _rescue is not null)
+        {
+            throw new InputException("Another Ergofly process has the drones. End it first, or wait until it has ended.");
+        }
+
+        var scenario = Read(_logger);
+        return scenario.Drones.Select(drone => drone.Name).SequenceEqual(_scenario.Drones.Select(drone => drone.Name))
+            ? scenario
+            : throw new InputException("A simulation keeps the drones that it began with.");
+    }
+
+    /// <summary>None for a drone that has had no mission.</summary>
+    private Cause[] LastOutcomes() => [.. Daemon.Rig.Drones.Select((drone, rank) =>
+    {
+        if (Daemon.State != ProcessState.Running && !drone.Loop.Phase.IsAtRest())
+        {
+            return Cause.DaemonLost;
+        }
+
+        return drone.Status.Outcome == Cause.None ? _earlierOutcomes[rank] : drone.Status.Outcome;
+    })];
+
+    private void StepUnattended()
+    {
+        foreach (var drone in Drones)
+        {
+            drone.Pump(Now);
+
+            // With no process at the host's end, nothing keeps what the drone sends.
+            while (!Daemon.IsAlive && _rescue is null && drone.TryReceive(out _))
+            {
+            }
+        }
+
+        VirtualDrone.Collide(Drones);
+        if (_milliseconds % TraceMilliseconds == 0)
+        {
+            TraceUnattended();
+        }
+    }
+
+    /// <summary>The trace goes on while anything is in the air, and has one more row for where it came down.</summary>
+    private void TraceUnattended()
+    {
+        if (_isTracing || IsAnyAirborne)
+        {
+            for (var rank = 0; rank < Drones.Length; rank++)
+            {
+                _outputs.FilesFor(_scenario)?.AddUnattended(Now, rank, Drones[rank].Position);
+            }
+        }
+
+        _isTracing = IsAnyAirborne;
+    }
+}

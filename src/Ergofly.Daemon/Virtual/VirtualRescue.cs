@@ -1,0 +1,54 @@
+using Ergofly.Flight;
+using Microsoft.Extensions.Logging;
+
+namespace Ergofly.Daemon;
+
+/// <summary>'ergofly rescue' in a <see cref="VirtualLab"/>. It deals with the daemon as <see cref="DroneClaim"/> does.</summary>
+internal sealed partial class VirtualRescue(VirtualDaemon daemon, DroneLink[] links, double startedAt, ILogger logger)
+{
+    private DroneRescue[]? _drones;
+
+    /// <returns>True once it has ended.</returns>
+    public bool Step(double now)
+    {
+        if (daemon.State == ProcessState.Running)
+        {
+            daemon.Rig.Submit(Request.Land);
+            Report(now, _ => Rescue.LeftToDaemon);
+            return true;
+        }
+
+        if (daemon.State == ProcessState.Frozen)
+        {
+            if (now - startedAt >= DroneClaim.AnswerMilliseconds / 1000.0)
+            {
+                daemon.Signal("SIGKILL");
+            }
+
+            return false;
+        }
+
+        var feedFirmwareWatchdog = daemon.Rig.Scenario.Flight.Failsafes.FirmwareWatchdog;
+        _drones ??= Array.ConvertAll(links, link => new DroneRescue(link, feedFirmwareWatchdog, startedAt));
+        Array.ForEach(_drones, drone => drone.Step(now));
+        if (Array.Exists(_drones, drone => drone.Verdict is null))
+        {
+            return false;
+        }
+
+        Report(now, rank => _drones[rank].Verdict!);
+        return true;
+    }
+
+    [LoggerMessage(LogLevel.Information, "t={Time:F1} rescue {Drone}: {Verdict}")]
+    private static partial void LogVerdict(ILogger logger, double time, string drone, string verdict);
+
+    private void Report(double now, Func<int, RescueVerdict> verdictOf)
+    {
+        foreach (var (rank, drone) in daemon.Rig.Scenario.Drones.Index())
+        {
+            var verdict = verdictOf(rank);
+            LogVerdict(logger, now, drone.Name, verdict.Text);
+        }
+    }
+}
