@@ -89,11 +89,16 @@ public sealed record Scenario
         }
     }
 
-    public VirtualDrone CreateVirtualDrone(DroneConfig drone, int seed) =>
-        new(drone.Start,
-            Simulation.Drone with { Faults = [.. Simulation.Drone.Faults.Where(fault => (fault.Drone ?? drone.Name) == drone.Name)] }, seed)
+    /// <param name="seeds">Of the whole run.</param>
+    public VirtualDrone CreateVirtualDrone(DroneConfig drone, Seeds seeds)
+    {
+        var rank = Drones.ToList().IndexOf(drone);
+        Fault[] faults = [.. Simulation.Drone.Faults.Where(fault => (fault.Drone ?? drone.Name) == drone.Name)];
+        Obstacle[] solid = [.. Flight.Obstacles.Span, .. Simulation.HiddenObstacles];
+        return new VirtualDrone(drone.Start, Simulation.Drone with { Faults = faults }, seeds.Drone(rank))
         {
-            Obstacles = (Obstacle[])[.. Flight.Obstacles.Span, .. Simulation.HiddenObstacles],
+            Obstacles = solid,
             Radius = drone.Radius,
         };
+    }
 }

@@ -21,7 +21,7 @@ public sealed class Wanderers
 
     private readonly WandererSettings _settings;
     private readonly Workspace _room;
-    private readonly Random _random;
+    private readonly Random[] _randoms;
     private readonly Vector3[] _positions;
     private readonly Vector3[] _velocities;
     private double _owed;
@@ -29,15 +29,17 @@ public sealed class Wanderers
     public Wanderers(WandererSettings settings, Workspace workspace, IReadOnlyList<Vector2> droneStarts, int seed)
     {
         const int Attempts = 10_000;
-        (_settings, _room, _random) = (settings, workspace, new Random(seed));
+        _settings = settings;
+        _room = workspace;
+        _randoms = [.. Enumerable.Range(0, settings.Count).Select(i => new Seeds(seed).Stream("wanderer", i))];
         _positions = new Vector3[settings.Count];
         _velocities = new Vector3[settings.Count];
         for (var i = 0; i < settings.Count; i++)
         {
-            _positions[i] = Enumerable.Range(0, Attempts).Select(_ => _random.NextPoint(workspace))
+            _positions[i] = Enumerable.Range(0, Attempts).Select(_ => _randoms[i].NextPoint(workspace))
                 .FirstOrDefault(
                 point => IsFarFrom(droneStarts, point.AsVector2(), settings.Radius), FarthestCorner(workspace, droneStarts));
-            _velocities[i] = workspace.Flatten(_random.NextGaussian3() * settings.MaxSpeed).AtMost(settings.MaxSpeed);
+            _velocities[i] = workspace.Flatten(_randoms[i].NextGaussian3() * settings.MaxSpeed).AtMost(settings.MaxSpeed);
         }
     }
 
@@ -58,7 +60,7 @@ public sealed class Wanderers
         {
             for (var i = 0; i < _positions.Length; i++)
             {
-                var velocity = (_velocities[i] + _room.Flatten(_random.NextGaussian3() * kick)).AtMost(_settings.MaxSpeed);
+                var velocity = (_velocities[i] + _room.Flatten(_randoms[i].NextGaussian3() * kick)).AtMost(_settings.MaxSpeed);
                 var next = _positions[i] + (velocity * StepSeconds);
                 _positions[i] = _room.Clamp(next);
                 _velocities[i] = Vector3.ConditionalSelect(Vector3.Equals(next, _positions[i]), velocity, -velocity);

@@ -24,4 +24,18 @@ public class WandererTests
         Assert.InRange(speeds.Max(), 0.29, 0.3001);
         Assert.InRange(speeds.Average(), 0.18, 0.3);
     }
+
+    [Fact]
+    public void OneMoreLeavesTheOthersWalksAsTheyWere()
+    {
+        Vector3[] Walk(int count)
+        {
+            var wanderers = new Wanderers(new(count, 0.1f, 0.3f), Workspace.Flat(new(0), new(3), 1), [new(0.5f)], seed: 1);
+            wanderers.Advance(10);
+            return wanderers.Positions.ToArray();
+        }
+
+        Assert.Equal(Walk(3), Walk(4)[..3]);
+        Assert.Equal(4, Walk(4).Distinct().Count());
+    }
 }

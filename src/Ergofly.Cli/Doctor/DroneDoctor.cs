@@ -19,7 +19,7 @@ internal static class DroneDoctor
 
         var cache = drone.Address is null ? null : new TocCache(Folders.Cache);
         using var connection =
-            new BlockingClient(drone.Address?.Open(usb) ?? scenario.CreateVirtualDrone(drone, scenario.Simulation.Seed), cache);
+            new BlockingClient(drone.Address?.Open(usb) ?? scenario.CreateVirtualDrone(drone, new(scenario.Simulation.Seed)), cache);
         var client = connection.Client;
         if (connection.Run(client.Connect().Append(Exchange.Pause(0.5))) is { } trouble)
         {

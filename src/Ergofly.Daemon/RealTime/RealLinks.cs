@@ -1,4 +1,5 @@
 using Ergofly.Crazyflie;
+using Ergofly.Simulation;
 
 namespace Ergofly.Daemon;
 
@@ -9,9 +10,9 @@ internal sealed class RealLinks : IDisposable
 
     /// <exception cref="CrazyflieException">A host name is unknown.</exception>
     public RealLinks(Scenario scenario, Seeds seeds) =>
-        All = [.. scenario.Drones.Select((drone, rank) => drone.Address is { } address
+        All = [.. scenario.Drones.Select(drone => drone.Address is { } address
             ? new DroneLink(Open(address), new TocCache(Folders.Cache))
-            : new DroneLink(scenario.CreateVirtualDrone(drone, seeds.Drone(rank)), Cache: null))];
+            : new DroneLink(scenario.CreateVirtualDrone(drone, seeds), Cache: null))];
 
     public List<DroneLink> All { get; }
 

@@ -1,5 +1,6 @@
 using Ergofly.Flight;
 using Ergofly.Planning;
+using Ergofly.Simulation;
 using Microsoft.Extensions.Logging;
 
 namespace Ergofly.Daemon;
@@ -28,7 +29,7 @@ public sealed partial class RealTimeDaemon(Scenario scenario, ILoggerFactory log
             IsRealTime = true,
             LivePath = socket is null ? null : ControlSocket.LivePath(socket.SocketPath),
         };
-        var seeds = new Seeds(scenario.Simulation.Seed, scenario);
+        var seeds = new Seeds(scenario.Simulation.Seed);
         using var links = new RealLinks(scenario, seeds);
         using var rig = new FlightRig(scenario, links.All.Zip(flights), seeds, outputs, logging);
         var systemd = SystemdLink.FromEnvironment();

@@ -26,7 +26,7 @@ public sealed class FlightRig : IDisposable
         var team = new Team(scenario.Drones.Count, basis.Count);
         Scenario = scenario;
         Events = new EventLog(logging);
-        World = new World(scenario, seeds.Wanderers);
+        World = new World(scenario, seeds.For("wanderers"));
         var start = new LoopStart(seeds.Planner, World.MovingCapacity, resumed);
         Drones = [.. drones.Select((drone, rank) => Wire(drone.Link, new DroneChannel(drone.Flight, new TeamMember(team, rank)), start))];
         _virtual = [.. Drones.Select(drone => drone.VirtualDrone).OfType<VirtualDrone>()];
@@ -34,7 +34,7 @@ public sealed class FlightRig : IDisposable
         if (scenario.Sensor is { } sensor)
         {
             var taps = Drones.Select(drone => (drone.Config.Name, drone.Sensor!));
-            Map = new MapKeeper(sensor, scenario.Flight.Target, taps, seeds.Map, outputs.Folder);
+            Map = new MapKeeper(sensor, scenario.Flight.Target, taps, seeds.For("map"), outputs.Folder);
         }
 
         Recorder = new Recorder(this, start, outputs, logging);

@@ -21,13 +21,13 @@ public sealed class Emulator : IDisposable
     {
         _scenario = scenario;
         _folder = folder;
-        var seeds = new Seeds(seed, scenario);
+        var seeds = new Seeds(seed);
         foreach (var drone in scenario.Drones)
         {
             var endPoint = new IPEndPoint(first.Address, first.Port + _servers.Count);
             try
             {
-                _servers.Add(new UdpDroneServer(scenario.CreateVirtualDrone(drone, seeds.Drone(_servers.Count)), endPoint));
+                _servers.Add(new UdpDroneServer(scenario.CreateVirtualDrone(drone, seeds), endPoint));
             }
             catch (SocketException failure)
             {

@@ -38,9 +38,9 @@ public sealed partial class VirtualLab : IDisposable
         _logging = logging;
         _logger = logging.CreateLogger("sim");
         _outputs = new Outputs(options.Folder);
-        _seeds = new Seeds(options.Seed, scenario);
+        _seeds = new Seeds(options.Seed);
         _earlierOutcomes = new Cause[scenario.Drones.Count];
-        Drones = [.. scenario.Drones.Select((drone, rank) => scenario.CreateVirtualDrone(drone, _seeds.Drone(rank)))];
+        Drones = [.. scenario.Drones.Select(drone => scenario.CreateVirtualDrone(drone, _seeds))];
         _links = [.. Drones.Select((drone, rank) => new DroneLink(drone, CacheOf(rank)))];
         Daemon = Launch(options.Adapt(scenario), options.FlyOnce);
     }

@@ -1,0 +1,45 @@
+namespace Ergofly.Simulation;
+
+/// <summary>
+/// Gives each random part a seed of its own, from one seed and the part's name. So adding a part, or drawing more often in one, changes
+/// no other.
+/// </summary>
+public readonly record struct Seeds(int Seed)
+{
+    /// <summary>
+    /// With the first drone's, this is the seed that 0.1.0 gave where there was no other random part. So those flights are as they were.
+    /// </summary>
+    public int Planner => Draw(2);
+
+    public int Drone(int rank) => rank == 0 ? Draw(1) : For("drone", rank);
+
+    /// <param name="index">Tells parts of one kind apart.</param>
+    public int For(string part, int index = 0)
+    {
+        // A string's own hash differs from one process to the next.
+        var hash = Mix((uint)Seed);
+        foreach (var letter in part)
+        {
+            hash = Mix(hash ^ letter);
+        }
+
+        return (int)(Mix(hash ^ (uint)index) >> 33);
+    }
+
+    internal Random Stream(string part, int index = 0) => new(For(part, index));
+
+    /// <summary>One round of SplitMix64 (Steele, Lea and Flood 2014).</summary>
+    private static ulong Mix(ulong value)
+    {
+        value += 0x9E3779B97F4A7C15;
+        value = (value ^ (value >> 30)) * 0xBF58476D1CE4E5B9;
+        value = (value ^ (value >> 27)) * 0x94D049BB133111EB;
+        return value ^ (value >> 31);
+    }
+
+    private int Draw(int place)
+    {
+        var random = new Random(Seed);
+        return Enumerable.Range(0, place).Select(_ => random.Next()).ToList()[^1];
+    }
+}
