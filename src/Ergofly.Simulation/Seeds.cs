@@ -1,15 +1,14 @@
 namespace Ergofly.Simulation;
 
 /// <summary>
-/// Gives each random part a seed of its own, from one seed and the part's name. So adding a part, or drawing more often in one, changes
-/// no other.
+/// Gives each random part a seed of its own, which depends only on the run's seed and on what part it is. So adding a part, or
+/// drawing more often in one, changes no other.
 /// </summary>
 public readonly record struct Seeds(int Seed)
 {
-    /// <summary>
-    /// With the first drone's, this is the seed that 0.1.0 gave where there was no other random part. So those flights are as they were.
-    /// </summary>
     public int Planner => Draw(2);
+
+    public int Map => Draw(3);
 
     public int Drone(int rank) => rank == 0 ? Draw(1) : For("drone", rank);
 
@@ -37,6 +36,7 @@ public readonly record struct Seeds(int Seed)
         return value ^ (value >> 31);
     }
 
+    /// <summary>The seeds that 0.1.0 gave a lone drone with no wanderers, so that such flights are as they were.</summary>
     private int Draw(int place)
     {
         var random = new Random(Seed);

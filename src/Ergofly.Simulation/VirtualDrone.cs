@@ -27,11 +27,7 @@ public sealed class VirtualDrone : ILink
         _hardware = new Hardware(
             new Airframe(start, settings.MassKilograms), new Battery(settings.BatterySeconds),
             new LighthouseEstimator(settings.Noise, random));
-        if (settings.Sensor is { } sensor)
-        {
-            _hardware.Sensor = new VirtualSensor(sensor, _hardware.Airframe, new Seeds(seed).Stream("sensor"));
-        }
-
+        _hardware.Sensor = settings.Sensor is { } sensor ? new VirtualSensor(sensor, _hardware.Airframe, new Random(seed)) : null;
         _firmware = new VirtualFirmware(_hardware, settings);
         _faults = new FaultSchedule(settings, _hardware, new Random(_linkRandom.Next()));
         _delay = (long)Math.Round(settings.LinkDelaySeconds / StepSeconds);
