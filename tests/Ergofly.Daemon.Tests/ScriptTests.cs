@@ -146,6 +146,40 @@ public sealed class ScriptTests : IDisposable
         Assert.True(run.Is("crashed"));
     }
 
+    [Theory]
+    [InlineData("{ctl='start'}")]
+    [InlineData("{at=1,set='drone.cf1.max_sped=0.3',ctl='reload'}")]
+    [InlineData("{at=1,run='daemon'}")]
+    public void AnEventThatIsRefusedIsNamedAndFailsTheRehearsal(string events)
+    {
+        var run = Run(events);
+        Assert.Equal(ExitCode.BadInput, run.Code);
+        Assert.Contains("sim.event.1: was refused", run.Log);
+    }
+
+    [Fact]
+    public void TheNextDaemonCanWaitForTheLastOnesLandingAndHaveAnotherRoom()
+    {
+        var run = Run(
+            "{phase='search',wait=1.5,signal='TERM'},"
+                + "{phase='ground',set=['workspace.max=[4,4]','mission.coverage_file=other.json'],run='daemon'},{wait=2,ctl='status'}",
+            "mission.coverage_file=first.json");
+        Assert.Equal((ExitCode.Done, "interrupted"), (run.Code, run.Outcome));
+        Assert.Contains("ctl status: cf1: ground", run.Log);
+    }
+
+    [Fact]
+    public void ALandingThatCallsOffTheOnlyStartIsNotBlamedOnTheLink() =>
+        Assert.Equal("interrupted", Run("{phase='ground',ctl='land'}").Outcome);
+
+    [Fact]
+    public void SamplesOutliveTheirDaemon()
+    {
+        const string Events = "sim.event=[{phase='search',wait=4,signal='TERM'},{phase='ground',run='daemon'}]";
+        Assert.Equal(ExitCode.Done, Simulated.Run(Repository.PathOf("config/mapping.toml"), _folder.Root, Events).Code);
+        Assert.InRange(_folder.Numbers("samples.csv").Count, 18, 22);
+    }
+
     public void Dispose() => _folder.Dispose();
 
     private static Simulated Run(string events, params string[] more) =>

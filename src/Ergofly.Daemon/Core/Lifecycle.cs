@@ -22,6 +22,10 @@ internal sealed partial class Lifecycle(FlightRig rig, Launch launch, ILogger lo
     {
         _isStopRequested = true;
         rig.Submit(Request.Land);
+        if (!Interlocked.Exchange(ref _isStopAnnounced, true))
+        {
+            launch.Systemd.Stopping();
+        }
     }
 
     /// <param name="isAnyDroneInHand">A drone is in the air, and the link thread that can land it is alive.</param>
@@ -32,7 +36,8 @@ internal sealed partial class Lifecycle(FlightRig rig, Launch launch, ILogger lo
         var isStopping = _isStopRequested;
         if (isStopping)
         {
-            KeepLanding();
+            // Asking again at each step undoes a start that comes meanwhile.
+            rig.Submit(Request.Land);
         }
 
         var lastTick = rig.LastTick;
@@ -53,17 +58,6 @@ internal sealed partial class Lifecycle(FlightRig rig, Launch launch, ILogger lo
         + "and {Overflowed} obstacles did not fit")]
     private static partial void LogFeedDrops(
         ILogger logger, long malformed, long oversized, long outOfOrder, long flooding, long overflowed);
-
-    /// <summary>Asking again at each step also undoes a start that comes meanwhile.</summary>
-    private void KeepLanding()
-    {
-        rig.Submit(Request.Land);
-        if (!_isStopAnnounced)
-        {
-            _isStopAnnounced = true;
-            launch.Systemd.Stopping();
-        }
-    }
 
     private void WatchControlThreads(double now, double lastTick, bool isAnyDroneInHand, bool wantsToExit)
     {

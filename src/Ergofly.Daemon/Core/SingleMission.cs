@@ -9,6 +9,7 @@ internal sealed class SingleMission(FlightRig rig)
     private const double ConnectSeconds = 6;
 
     private double? _startedAt;
+    private bool _hasLostALink;
 
     private bool AreAllConnected => Array.TrueForAll(rig.Drones, static drone => drone.Loop.Phase != Phase.Connect);
 
@@ -26,6 +27,11 @@ internal sealed class SingleMission(FlightRig rig)
             rig.Submit(Request.Start);
         }
 
+        if (_startedAt is not null && !AreAllConnected)
+        {
+            _hasLostALink = true;
+        }
+
         if (!rig.IsAtRest)
         {
             return false;
@@ -36,13 +42,13 @@ internal sealed class SingleMission(FlightRig rig)
             return true;
         }
 
-        // A drone that is still at rest so long after the start has lost its link just as it was told.
-        var hasNoLink = _startedAt is { } startedAt ? now > startedAt + ConnectSeconds : IsAnyUnreachable && now > ConnectSeconds;
-        if (hasNoLink)
+        // A drone that is still at rest so long after the start lost its link just as it was told, or was told to land just then.
+        var hasGivenUp = _startedAt is { } startedAt ? now > startedAt + ConnectSeconds : IsAnyUnreachable && now > ConnectSeconds;
+        if (hasGivenUp && (_startedAt is null || _hasLostALink))
         {
             rig.Recorder.OutcomeWithoutMission = Cause.NoLink;
         }
 
-        return hasNoLink || isStopping;
+        return hasGivenUp || isStopping;
     }
 }

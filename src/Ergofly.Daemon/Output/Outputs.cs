@@ -12,16 +12,19 @@ public sealed class Outputs(string? folder) : IDisposable
     private const long LiveBytes = 16_000_000;
 
     private FlightFiles? _files;
+    private CsvFile? _samples;
     private bool _hasRecord;
-
-    public string? Folder => folder;
 
     public bool IsRealTime { get; init; }
 
     /// <summary>Where 'view' looks for the record of a flight in real time; null if nobody can watch.</summary>
     public string? LivePath { get; init; }
 
-    public void Dispose() => _files?.Dispose();
+    public void Dispose()
+    {
+        _files?.Dispose();
+        _samples?.Dispose();
+    }
 
     /// <summary>They are replaced at the first call, so a daemon that fails to start leaves the last flight's alone.</summary>
     internal FlightFiles? FilesFor(Scenario scenario)
@@ -32,6 +35,17 @@ public sealed class Outputs(string? folder) : IDisposable
         }
 
         return _files;
+    }
+
+    /// <inheritdoc cref="FilesFor"/>
+    internal CsvFile? SamplesFile()
+    {
+        if (folder is not null)
+        {
+            _samples ??= new CsvFile(Path.Combine(Directory.CreateDirectory(folder).FullName, "samples.csv"), MapKeeper.SamplesHeader);
+        }
+
+        return _samples;
     }
 
     /// <summary>Creates the folder, and points the viewer at the record.</summary>

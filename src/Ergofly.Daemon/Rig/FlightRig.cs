@@ -14,7 +14,6 @@ public sealed class FlightRig : IDisposable
 {
     private readonly VirtualDrone[] _virtual;
     private readonly Fault[] _stalls;
-    private bool _isDisposed;
 
     /// <param name="drones">Each one's link, and its settings from <see cref="Scenario.FlightOfEach"/>.</param>
     internal FlightRig(
@@ -34,7 +33,7 @@ public sealed class FlightRig : IDisposable
         if (scenario.Sensor is { } sensor)
         {
             var taps = Drones.Select(drone => (drone.Config.Name, drone.Sensor!));
-            Map = new MapKeeper(sensor, scenario.Flight.Target, taps, seeds.For("map"), outputs.Folder);
+            Map = new MapKeeper(sensor, scenario.Flight.Target, taps, seeds.Map, outputs.SamplesFile());
         }
 
         Recorder = new Recorder(this, start, outputs, logging);
@@ -105,17 +104,7 @@ public sealed class FlightRig : IDisposable
     /// <summary>The mapping thread's job.</summary>
     public void StepMap(double now) => Map?.Step(now, Drones[0].Agent.Channel.Settings.Target);
 
-    public void Dispose()
-    {
-        if (_isDisposed)
-        {
-            return;
-        }
-
-        _isDisposed = true;
-        Map?.Dispose();
-        Recorder.Dispose();
-    }
+    public void Dispose() => Recorder.Dispose();
 
     private DroneRig Wire(DroneLink link, DroneChannel channel, LoopStart start)
     {

@@ -8,9 +8,10 @@ namespace Ergofly.Daemon;
 /// <summary>
 /// The mapping thread's job: takes readings from the link threads, fits the model, and hands on targets and maps. It does not allocate.
 /// </summary>
-public sealed class MapKeeper : IDisposable
+public sealed class MapKeeper
 {
     public const double StepSeconds = 0.2;
+    internal const string SamplesHeader = "t,drone,x,y,z,value";
     private const double SnapshotSeconds = 1;
 
     private readonly OnlineMap _map;
@@ -20,17 +21,16 @@ public sealed class MapKeeper : IDisposable
     private double _lastSnapshot;
     private int _refreshesShown;
 
-    /// <param name="folder">Null to write no files.</param>
-    public MapKeeper(SensorConfig config, Target prior, IEnumerable<(string Name, SensorTap Tap)> sensors, int seed, string? folder)
+    /// <param name="samples">Gets a row of <see cref="SamplesHeader"/> for each reading.</param>
+    internal MapKeeper(
+        SensorConfig config, Target prior, IEnumerable<(string Name, SensorTap Tap)> sensors, int seed, CsvFile? samples)
     {
         _map = new OnlineMap(prior, config.Kernel, config.MostSamples, seed);
         _prior = prior;
         _sensors = [.. sensors.Select(sensor => (CsvFile.Field(sensor.Name), sensor.Tap))];
         Targets = new(() => new FedTarget(prior.Basis.Count));
         Maps = new(() => new LearntMap(EntropyField.Count, config.MostSamples));
-        _samples = folder is null
-            ? null
-            : new CsvFile(Path.Combine(Directory.CreateDirectory(folder).FullName, "samples.csv"), "t,drone,x,y,z,value");
+        _samples = samples;
     }
 
     /// <summary>Out, to one thread.</summary>
@@ -79,8 +79,6 @@ public sealed class MapKeeper : IDisposable
     public string ToCsv(LearntMap map) => "x,y,z,mean,deviation\n"
         + string.Concat(_map.Field.Points.ToArray().Zip(map.Means, map.Deviations)
             .Select(row => $"{row.First.X},{row.First.Y},{row.First.Z},{row.Second},{row.Third}\n"));
-
-    public void Dispose() => _samples?.Dispose();
 
     private void Describe(LearntMap map, double now)
     {

@@ -18,7 +18,11 @@ internal sealed partial class ScriptPlayer(VirtualLab lab, IReadOnlyList<SimEven
     public SimEvent? Next => _played < events.Count ? events[_played] : null;
 
     /// <summary>Only a running daemon changes its phase, and only a later event could make it run again.</summary>
-    public bool IsStuck => _dueAt is null && Next?.Phase is not null && lab.Daemon.State != ProcessState.Running;
+    public bool IsStuck =>
+        _dueAt is null && lab.Daemon.State != ProcessState.Running && Next is { } next && !IsInPhase(next);
+
+    /// <summary>The first whose command was refused, or whose daemon did not start.</summary>
+    public SimEvent? FirstRefused { get; private set; }
 
     /// <summary>The loop has ticked since the last event, so the phases show what came of it.</summary>
     public bool HasSettled => lab.Daemon.Rig.LastTick > _lastEvent;
@@ -31,7 +35,10 @@ internal sealed partial class ScriptPlayer(VirtualLab lab, IReadOnlyList<SimEven
             _lastEvent = lab.Now;
             _played++;
             lab.Edit(next.Edits);
-            Play(next.Action);
+            if (!TryPlay(next.Action))
+            {
+                FirstRefused ??= next;
+            }
         }
     }
 
@@ -66,34 +73,31 @@ internal sealed partial class ScriptPlayer(VirtualLab lab, IReadOnlyList<SimEven
         return lab.Now >= _dueAt - Rounding;
     }
 
-    private bool AreConditionsMet(SimEvent next)
+    private bool AreConditionsMet(SimEvent next) => lab.Now >= next.At - Rounding && IsInPhase(next) && IsInside(next);
+
+    private bool IsInPhase(SimEvent next)
     {
-        if (lab.Now < next.At - Rounding || (next.Phase is not null && (lab.Daemon.State != ProcessState.Running || !HasSettled)))
+        if (next.Phase is not { } phase)
         {
-            return false;
+            return true;
         }
 
-        for (var rank = 0; rank < lab.Drones.Length; rank++)
-        {
-            var isMeant = next.Drone is null || next.Drone == rank;
-            var isInPhase = next.Phase is null || next.Phase == lab.Daemon.Rig.Drones[rank].Loop.Phase;
-            var isInside = next.Inside is not { } box || box.Distance(lab.Drones[rank].Position) <= 0;
-            if (isMeant && !(isInPhase && isInside))
-            {
-                return false;
-            }
-        }
-
-        return true;
+        // A daemon that has exited left its drones at rest. One that is frozen or was killed says nothing of them.
+        var isKnown = lab.Daemon.State == ProcessState.Exited || (lab.Daemon.State == ProcessState.Running && HasSettled);
+        return isKnown && DronesOf(next).All(rank => lab.Daemon.Rig.Drones[rank].Loop.Phase == phase);
     }
 
-    private void Play(SimAction? action)
+    private bool IsInside(SimEvent next) =>
+        next.Inside is not { } box || DronesOf(next).All(rank => box.Distance(lab.Drones[rank].Position) <= 0);
+
+    private IEnumerable<int> DronesOf(SimEvent next) => next.Drone is { } only ? [only] : Enumerable.Range(0, lab.Drones.Length);
+
+    private bool TryPlay(SimAction? action)
     {
         switch (action)
         {
             case SimAction.Ctl(var request):
-                PlayCtl(request);
-                break;
+                return TryCtl(request);
             case SimAction.SendFeed(var message, var everySeconds, var seconds):
                 _streams.Add(new FeedStream(Encoding.UTF8.GetBytes(message), everySeconds, lab.Now, lab.Now + seconds));
                 RepeatFeedMessages();
@@ -108,16 +112,17 @@ internal sealed partial class ScriptPlayer(VirtualLab lab, IReadOnlyList<SimEven
                 break;
             case SimAction.RunDaemon:
                 LogEvent(logger, lab.Now, "running the daemon");
-                lab.StartDaemon();
-                break;
+                return lab.StartDaemon();
             case SimAction.RunRescue:
                 LogEvent(logger, lab.Now, "running rescue");
                 lab.StartRescue();
                 break;
         }
+
+        return true;
     }
 
-    private void PlayCtl(string request)
+    private bool TryCtl(string request)
     {
         var reply = lab.Daemon.Ctl(request);
         var level = reply.Code == ExitCode.Done ? LogLevel.Information : LogLevel.Warning;
@@ -125,6 +130,8 @@ internal sealed partial class ScriptPlayer(VirtualLab lab, IReadOnlyList<SimEven
         {
             LogCtl(logger, level, lab.Now, request, line);
         }
+
+        return reply.Code == ExitCode.Done;
     }
 
     private readonly record struct FeedStream(byte[] Datagram, double EverySeconds, double Next, double End);

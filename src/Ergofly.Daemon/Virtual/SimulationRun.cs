@@ -12,6 +12,7 @@ public sealed partial class SimulationRun : IDisposable
     private readonly DirectoryInfo? _state;
     private readonly ScriptPlayer _script;
     private readonly ILogger _logger;
+    private readonly Dictionary<string, string> _coverageFiles = [];
 
     /// <param name="folder">Null to write no files.</param>
     /// <exception cref="InputException">The config cannot be simulated.</exception>
@@ -34,7 +35,16 @@ public sealed partial class SimulationRun : IDisposable
             FlyOnce = _config.ScriptedStarts == 0,
             Adapt = Adapt,
         };
-        Lab = new VirtualLab(scenario, options, logging);
+        try
+        {
+            Lab = new VirtualLab(scenario, options, logging);
+        }
+        catch
+        {
+            _state?.Delete(recursive: true);
+            throw;
+        }
+
         _script = new ScriptPlayer(Lab, _config.Events, _logger);
     }
 
@@ -60,16 +70,8 @@ public sealed partial class SimulationRun : IDisposable
         var outcomes = Lab.Outcomes;
         output.Write(Lab.Daemon.Rig.Recorder.Summarize(outcomes));
         var code = FlightSummary.Worst(outcomes).ToExitCode();
-        if (_script.Next is not { } missed || stop.IsCancellationRequested)
-        {
-            return code;
-        }
-
-        var hasNeverStarted = !Lab.Daemon.Core.FliesOnce && Array.TrueForAll(Lab.Drones, drone => drone.SecondsSinceLiftOff < 0);
-        LogMissed(_logger, missed.Name, hasNeverStarted
-            ? "Nothing took off: where any event says ctl = \"start\", the daemon waits for one that comes in phase \"ground\""
-            : "Check what it waits for, or raise sim.time_limit");
-        return code == ExitCode.Done ? ExitCode.BadInput : code;
+        var hasScriptFailed = !stop.IsCancellationRequested && ReportScriptFailure();
+        return hasScriptFailed && code == ExitCode.Done ? ExitCode.BadInput : code;
     }
 
     public void Dispose()
@@ -101,10 +103,38 @@ public sealed partial class SimulationRun : IDisposable
     [LoggerMessage(LogLevel.Error, "{Event}: never happened, nor did any after it. {Advice}")]
     private static partial void LogMissed(ILogger logger, string @event, string advice);
 
-    private Scenario Adapt(Scenario scenario) => scenario.ForSimulation() with
+    [LoggerMessage(LogLevel.Error, "{Event}: was refused. The reason is logged above")]
+    private static partial void LogRefused(ILogger logger, string @event);
+
+    private Scenario Adapt(Scenario scenario)
     {
-        CoveragePath = scenario.CoveragePath is null || _state is null ? null : Path.Combine(_state.FullName, "coverage.json"),
-    };
+        if (scenario.CoveragePath is not { } path || _state is null)
+        {
+            return scenario.ForSimulation();
+        }
+
+        _coverageFiles.TryAdd(path, Path.Combine(_state.FullName, $"coverage-{_coverageFiles.Count + 1}.json"));
+        return scenario.ForSimulation() with { CoveragePath = _coverageFiles[path] };
+    }
+
+    /// <returns>Whether the script did not go as written.</returns>
+    private bool ReportScriptFailure()
+    {
+        if (_script.FirstRefused is { } refused)
+        {
+            LogRefused(_logger, refused.Name);
+        }
+
+        if (_script.Next is { } missed)
+        {
+            var hasNeverStarted = !Lab.Daemon.Core.FliesOnce && Array.TrueForAll(Lab.Drones, drone => drone.SecondsSinceLiftOff < 0);
+            LogMissed(_logger, missed.Name, hasNeverStarted
+                ? "Nothing took off: where any event says ctl = \"start\", the daemon waits for one that comes in phase \"ground\""
+                : "Check what it waits for, and sim.time_limit");
+        }
+
+        return _script.FirstRefused is not null || _script.Next is not null;
+    }
 
     private bool IsOver()
     {

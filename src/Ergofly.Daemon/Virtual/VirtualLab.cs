@@ -64,19 +64,22 @@ public sealed partial class VirtualLab : IDisposable
     /// <param name="assignments">As for --set.</param>
     public void Edit(IEnumerable<string> assignments) => _edits.AddRange(assignments);
 
-    /// <summary>As 'ergofly run' without --fly. If that would fail, the reason is logged.</summary>
-    public void StartDaemon()
+    /// <summary>As 'ergofly run' without --fly.</summary>
+    /// <returns>False if that fails. The reason is logged.</returns>
+    public bool StartDaemon()
     {
         try
         {
-            var scenario = ReadForRestart();
+            var next = Launch(ReadForRestart(), flyOnce: false);
             _earlierOutcomes = LastOutcomes();
             Daemon.Rig.Dispose();
-            Daemon = Launch(scenario, flyOnce: false);
+            Daemon = next;
+            return true;
         }
         catch (InputException failure)
         {
             LogNoStart(_logger, Now, failure.Message);
+            return false;
         }
     }
 

@@ -141,8 +141,12 @@ internal sealed class Pilot(FlightSettings settings, TeamMember self, Airspace a
         };
     }
 
-    /// <summary>A weak link is still good enough to reach the landing spot by.</summary>
-    private bool IsLinkFailing() => _failsafes.CallsForLanding(Cause.LinkLost)
+    /// <summary>
+    /// A weak link is still good enough to reach the landing spot by. Once said, it is said until the landing ends, since a slow link
+    /// thread does not see every order.
+    /// </summary>
+    private bool IsLinkFailing() => _lastOrder.IsLinkFailing
+        || _failsafes.CallsForLanding(Cause.LinkLost)
         || (_failsafes.CallsForLanding(Cause.WeakLink) && Navigator.Steering.IsDescending);
 
     private Vector3 Steer(in Telemetry telemetry, Surroundings around, ISolverBudget? budget) => Phase switch
