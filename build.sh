@@ -65,16 +65,26 @@ package() {
 
 # The virtual Crazyradio, which the tests put in libusb's place.
 build_test_devices() {
-  need_packages libusb-1.0-0-dev
+  need_packages gcc libc6-dev libusb-1.0-0-dev
   mkdir -p out/virtual-usb
   gcc -O2 -Wall -Wextra -Wconversion -Werror -shared -fPIC -pthread -Wl,-soname,libusb-1.0.so.0 \
     native/virtual_usb.c native/virtual_radio.c -o out/virtual-usb/libusb-1.0.so.0
 }
 
+# The program and the tests are built in folders of their own, so both can be built at once.
+build_with_tests() {
+  local tests failed=0
+  dotnet build Daemon.sln --configuration Release --disable-build-servers --verbosity quiet &
+  tests=$!
+  build &
+  wait $! || failed=1
+  wait "$tests" || failed=1
+  return "$failed"
+}
+
 # Flights against the wall clock mostly wait, so the other tests run meanwhile, at a lower priority. Takes arguments for dotnet test.
 run_tests() {
   local options=(--configuration Release --disable-build-servers) real_time failed=0
-  dotnet build Daemon.sln "${options[@]}" --verbosity quiet
   dotnet test tests/Ergofly.RealTime.Tests "${options[@]}" --no-build "$@" &
   real_time=$!
   nice dotnet test Daemon.sln "${options[@]}" --no-build -p:WithoutRealTime=true -maxcpucount:4 "$@" || failed=1
@@ -100,10 +110,11 @@ case ${1:-build} in
     package
     ;;
   test)
-    build
+    need_dotnet
     build_test_devices
     need_node
     command -v chromium chromium-browser google-chrome >/dev/null || need_packages chromium
+    build_with_tests
     run_tests "${@:2}"
     ;;
   *)

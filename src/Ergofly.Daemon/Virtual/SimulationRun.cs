@@ -127,7 +127,7 @@ public sealed partial class SimulationRun : IDisposable
 
         if (_script.Next is { } missed)
         {
-            var hasNeverStarted = !Lab.Daemon.Core.FliesOnce && Array.TrueForAll(Lab.Drones, drone => drone.SecondsSinceLiftOff < 0);
+            var hasNeverStarted = !Lab.Daemon.FliesOnce && Array.TrueForAll(Lab.Drones, drone => drone.SecondsSinceLiftOff < 0);
             LogMissed(_logger, missed.Name, hasNeverStarted
                 ? "Nothing took off: where any event says ctl = \"start\", the daemon waits for one that comes in phase \"ground\""
                 : "Check what it waits for, and sim.time_limit");
@@ -144,7 +144,7 @@ public sealed partial class SimulationRun : IDisposable
         }
 
         // With --fly, the daemon says itself when it is done.
-        var isIdle = Lab.Daemon is { State: ProcessState.Running, Core.FliesOnce: false, Rig.IsAtRest: true } && _script.HasSettled;
+        var isIdle = Lab.Daemon is { State: ProcessState.Running, FliesOnce: false, Rig.IsAtRest: true } && _script.HasSettled;
         return isIdle || !Lab.IsAttended;
     }
 

@@ -27,9 +27,10 @@ public sealed class VirtualDaemon(DaemonCore core)
 
     public ProcessState State { get; private set; }
 
-    public DaemonCore Core => core;
-
     public FlightRig Rig => core.Rig;
+
+    /// <inheritdoc cref="Launch.FlyOnce"/>
+    public bool FliesOnce => core.FliesOnce;
 
     /// <summary>It still holds its drones and its sockets.</summary>
     public bool IsAlive => State is ProcessState.Running or ProcessState.Frozen;
