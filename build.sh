@@ -11,6 +11,10 @@ cd "$(dirname "$0")"
 # shellcheck source=tools/prerequisites.sh
 source tools/prerequisites.sh
 
+# One compiler serves every project, since starting one takes longer than most of them. Nothing outlives this script.
+building=(-nodeReuse:false -p:UseSharedCompilation=true)
+trap 'dotnet build-server shutdown --vbcscompiler &>/dev/null || true' EXIT
+
 # A default NativeAOT build stops at 128-bit vectors, so the level is chosen from what this processor has.
 host_isa() {
   has() { for flag; do grep -qw "$flag" /proc/cpuinfo || return 1; done; }
@@ -32,7 +36,7 @@ compile() {
   need_dotnet
   need_packages gcc libc6-dev zlib1g-dev
   dotnet publish src/Ergofly.Cli --configuration Release --runtime "$runtime" --output "artifacts/native/$isa" \
-    --artifacts-path "artifacts/aot/$isa" -p:IlcInstructionSet="$isa" --verbosity quiet --disable-build-servers "${@:2}"
+    --artifacts-path "artifacts/aot/$isa" -p:IlcInstructionSet="$isa" --verbosity quiet "${building[@]}" "${@:2}"
 }
 
 build() {
@@ -58,7 +62,7 @@ package() {
   fi
   packaging/assemble.sh arm64
   for library in Planning Crazyflie; do
-    dotnet pack "src/Ergofly.$library" --output out/packages --verbosity quiet --disable-build-servers
+    dotnet pack "src/Ergofly.$library" --output out/packages --verbosity quiet "${building[@]}"
   done
   ls -1 out/packages/*
 }
@@ -74,7 +78,7 @@ build_test_devices() {
 # The program and the tests are built in folders of their own, so both can be built at once.
 build_with_tests() {
   local tests failed=0
-  dotnet build Daemon.sln --configuration Release --disable-build-servers --verbosity quiet &
+  dotnet build Daemon.sln --configuration Release --verbosity quiet "${building[@]}" &
   tests=$!
   build &
   wait $! || failed=1

@@ -72,6 +72,9 @@ internal sealed class CpxDrone : IDisposable
 
     private static void Background(Action job) => new Thread(() =>
     {
+        // A real drone is never descheduled. Where this is not permitted, it runs on without.
+        const int FirstInFirstOut = 1, Priority = 40;
+        _ = sched_setscheduler(0, FirstInFirstOut, Priority);
         try
         {
             job();
@@ -96,6 +99,9 @@ internal sealed class CpxDrone : IDisposable
 
     [DllImport("libc")]
     private static extern int open(nint path, int flags);
+
+    [DllImport("libc")]
+    private static extern int sched_setscheduler(int thread, int policy, in int priority);
 
     private void ReadUart(Stream stream)
     {
@@ -149,7 +155,11 @@ internal sealed class CpxDrone : IDisposable
         {
             var cut = _random.Next(frame.Length);
             stream.Write(frame.AsSpan(0, cut));
-            Thread.Sleep(_random.Next(10) == 0 ? 2 : 0);
+            if (_random.Next(10) == 0)
+            {
+                Thread.Sleep(2);
+            }
+
             stream.Write(frame.AsSpan(cut));
         }
     }
