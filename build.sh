@@ -88,11 +88,25 @@ build_with_tests() {
 
 # Flights against the wall clock mostly wait, so the other tests run meanwhile, at a lower priority. Takes arguments for dotnet test.
 run_tests() {
-  local options=(--configuration Release --disable-build-servers) real_time failed=0
-  dotnet test tests/Ergofly.RealTime.Tests "${options[@]}" --no-build "$@" &
-  real_time=$!
-  nice dotnet test Daemon.sln "${options[@]}" --no-build -p:WithoutRealTime=true -maxcpucount:4 "$@" || failed=1
-  wait "$real_time" || failed=1
+  local project name assembly others=() lanes=() lane failed=0
+  for project in tests/*.Tests; do
+    name=${project#tests/}
+    assembly=artifacts/bin/$name/release/$name.dll
+    if [[ $name == Ergofly.RealTime.Tests ]]; then
+      dotnet test "$assembly" "$@" &
+      lanes+=($!)
+    elif [[ $name == Ergofly.Daemon.Tests ]]; then
+      # It takes as long as all the others together.
+      nice dotnet test "$assembly" "$@" &
+      lanes+=($!)
+    else
+      others+=("$assembly")
+    fi
+  done
+  nice dotnet test "${others[@]}" "$@" || failed=1
+  for lane in "${lanes[@]}"; do
+    wait "$lane" || failed=1
+  done
   return "$failed"
 }
 
