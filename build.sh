@@ -88,11 +88,13 @@ build_with_tests() {
 
 # Flights against the wall clock mostly wait, so the other tests run meanwhile, at a lower priority. Takes arguments for dotnet test.
 run_tests() {
-  local project name assembly others=() lanes=() lane failed=0
+  local project name assembly real_time_alone="" others=() lanes=() lane failed=0
   for project in tests/*.Tests; do
     name=${project#tests/}
     assembly=artifacts/bin/$name/release/$name.dll
-    if [[ $name == Ergofly.RealTime.Tests ]]; then
+    if [[ $name == Ergofly.RealTime.Tests ]] && ! chrt --fifo 51 true 2>/dev/null; then
+      real_time_alone=$assembly
+    elif [[ $name == Ergofly.RealTime.Tests ]]; then
       dotnet test "$assembly" "$@" &
       lanes+=($!)
     elif [[ $name == Ergofly.Daemon.Tests ]]; then
@@ -107,6 +109,10 @@ run_tests() {
   for lane in "${lanes[@]}"; do
     wait "$lane" || failed=1
   done
+  # Without real-time priority, a flight cannot share the processor.
+  if [[ -n $real_time_alone ]]; then
+    dotnet test "$real_time_alone" "$@" -- xUnit.MaxParallelThreads=1 || failed=1
+  fi
   return "$failed"
 }
 

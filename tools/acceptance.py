@@ -115,7 +115,9 @@ def main() -> int:
                 print(f"{'ok  ' if passed else 'FAIL'} {command} {scenario}: {limit.name} = {value:.4g}", flush=True)
         if args.only not in (None, "fleet"):
             return 1 if failures else 0
-        ratio = statistics.median(pool.map(lambda seed: fleet_is_quicker(args.scorer, seed), range(1, args.seeds + 1)))
+        # A ratio of two single flights scatters too widely for a median of fewer.
+        seeds = range(1, max(args.seeds, 20) + 1)
+        ratio = statistics.median(pool.map(lambda seed: fleet_is_quicker(args.scorer, seed), seeds))
         failures += ratio > 1
         print(f"{'ok  ' if ratio <= 1 else 'FAIL'} simulate fleet: median metric at 25 s over one drone's at 60 s = {ratio:.4g}")
     if args.errors:
